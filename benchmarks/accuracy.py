@@ -10,7 +10,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 import skentropy as se
-from skentropy._store import STORE
+from skentropy._engine.store import STORE
 from skentropy.datasets import make_bearing_faults
 from skentropy.plot import plot_multiscale
 

@@ -1,4 +1,4 @@
-"""One kernel's time over another's, which is how skentropy/_matching.py chooses between them."""
+"""One kernel's time over another's, which is how skentropy/exact.py chooses between them."""
 
 import warnings
 from functools import partial
@@ -7,7 +7,6 @@ from unittest.mock import patch
 import numpy as np
 
 import skentropy as se
-from skentropy import _matching
 
 from . import signals
 from .output import figure, machine, write_table
@@ -47,7 +46,7 @@ def scan(options):
 
 def long(options):
     def run(x, length, first):
-        with patch.object(_matching, "LONGEST_FOR_SHORT_BITSETS", length if first else 0):
+        with patch.object(exact, "LONGEST_FOR_SHORT_BITSETS", length if first else 0):
             return se.count_matches(_as_rows(x, length))
 
     lengths = (2048, 4096, 8192, 16_384, 32_768)
@@ -57,7 +56,7 @@ def long(options):
 def draws(options):
     def run(x, size, first):
         sampling = {"n_templates": size, "n_draws": 2**17 // size, "random_state": 0}
-        with patch.object(_matching, "LARGEST_DRAW_FOR_BITSETS", 0 if first else 2**30):
+        with patch.object(exact, "LARGEST_DRAW_FOR_BITSETS", 0 if first else 2**30):
             return se.mc_sample_entropy(x, 3, **sampling)
 
     sizes = (500, 2000, 8000, 32_000)

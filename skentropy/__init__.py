@@ -5,9 +5,9 @@ from ._compose.cached import Cached
 from ._compose.hierarchical import Hierarchical
 from ._compose.multiscale import Multiscale
 from ._compose.multiscale_entropy import MultiscaleEntropy, multiscale_entropy
-from ._compose.starter import make_entropy_features
 from ._compose.wavelet import WaveletBands
 from ._compose.windowed import Windowed
+from ._features.starter import make_entropy_features
 from ._measures.approximate import ApEnTransformer, approximate_entropy
 from ._measures.bubble import BubbleEnTransformer, bubble_entropy
 from ._measures.counts import count_matches
@@ -20,9 +20,9 @@ from ._measures.sample import SampEnTransformer, sample_entropy
 from ._measures.shannon import ShannonEnTransformer, shannon_entropy
 from ._measures.spectral import SpectralEnTransformer, spectral_entropy
 from ._measures.svd import SVDEnTransformer, svd_entropy
-from ._result import UndefinedEntropyWarning
-from ._rolling import RollingSampEn
-from ._windows import make_windows
+from ._plan.result import UndefinedEntropyWarning
+from ._recordings.rolling import RollingSampEn
+from ._recordings.windows import make_windows
 
 __version__ = "0.1.0"
 

@@ -9,14 +9,14 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.exceptions import NotFittedError
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ._amplitude import root_mean_square
 from ._arguments import SHARED_RULES, Rule
-from ._input import Collection, Record, read_collection, read_signals
+from ._engine.report import report
+from ._engine.run import run
+from ._input import Signals, Stream, read_along, read_rows
 from ._input.numbers import is_frame
-from ._report import report
-from ._result import Result
-from ._run import run
-from ._series import Series
+from ._plan.amplitude import root_mean_square
+from ._plan.batch import Series
+from ._plan.result import Result
 from ._work import Work
 
 Self = TypeVar("Self", bound="EntropyTransformer")
@@ -58,17 +58,17 @@ class EntropyTransformer(TransformerMixin, BaseEstimator):
             The fitted transformer.
         """
         recipe = self._recipe()
-        collection = read_collection(X, self._function)
-        state = recipe._learn(collection)
+        signals = read_rows(X, self._function)
+        state = recipe._learn(signals)
         for name in _FITTED:
             self.__dict__.pop(name, None)
-        if collection.layout == "table" or is_frame(X):
-            validate_data(self, _table(X, collection), skip_check_array=True)
-        elif collection.layout == "channels":
-            self.n_features_in_ = collection.n_channels
+        if signals.layout == "table" or is_frame(X):
+            validate_data(self, _table(X, signals), skip_check_array=True)
+        elif signals.layout == "channels":
+            self.n_features_in_ = signals.n_channels
         self.__dict__.update(state)
-        self.n_channels_ = collection.n_channels
-        self._layout, self._channel_names = collection.layout, collection.channel_names
+        self.n_channels_ = signals.n_channels
+        self._layout, self._channel_names = signals.layout, signals.channel_names
         return self
 
     def transform(self, X: Any) -> np.ndarray:
@@ -140,7 +140,7 @@ class EntropyTransformer(TransformerMixin, BaseEstimator):
         """Whether long series should come to `_stream`, rather than to `_evaluate`."""
         return False
 
-    def _stream(self, record: Record, learned: np.ndarray, work: Work) -> Result:
+    def _stream(self, record: Stream, learned: np.ndarray, work: Work) -> Result:
         raise NotImplementedError
 
     @property
@@ -180,16 +180,16 @@ class EntropyTransformer(TransformerMixin, BaseEstimator):
         recipe._check_together()
         return recipe
 
-    def _learn(self, collection: Collection) -> dict[str, Any]:
+    def _learn(self, signals: Signals) -> dict[str, Any]:
         """The fitted values, by name."""
-        collection.check(self.nan_policy, self._streams)
+        signals.check(self.nan_policy, self._streams)
         state = self._chain()[-1]._draw_state()
         if self._is_fitted_mode():
             learner = self._learner()
             learner.nan_policy, learner.n_jobs = self.nan_policy, self.n_jobs
             learner.verbose = self.verbose
-            sds = run(learner, collection, np.empty((collection.n_channels, 0))).values
-            scale = root_mean_square(sds.reshape(collection.n_rows, collection.n_channels, -1), 0)
+            sds = run(learner, signals, np.empty((signals.n_channels, 0))).values
+            scale = root_mean_square(sds.reshape(signals.n_rows, signals.n_channels, -1), 0)
             state["scale_"] = scale[:, 0] if scale.shape[1] == 1 else scale
         return state
 
@@ -201,41 +201,41 @@ class EntropyTransformer(TransformerMixin, BaseEstimator):
         return self._recipe()
 
     def _transform(self, recipe: "EntropyTransformer", X: Any) -> np.ndarray:
-        collection = read_collection(X, self._function)
-        self._check_like_fit(X, collection)
-        collection.check(recipe.nan_policy, recipe._streams)
-        return recipe._compute(collection).reshape(collection.n_rows, -1)
+        signals = read_rows(X, self._function)
+        self._check_like_fit(X, signals)
+        signals.check(recipe.nan_policy, recipe._streams)
+        return recipe._compute(signals).reshape(signals.n_rows, -1)
 
-    def _check_like_fit(self, X: Any, collection: Collection) -> None:
+    def _check_like_fit(self, X: Any, signals: Signals) -> None:
         name = type(self).__name__
-        if collection.n_channels != self.n_channels_:
+        if signals.n_channels != self.n_channels_:
             raise ValueError(
-                f"X has {collection.n_channels} channel(s), but {name} was fitted on "
+                f"X has {signals.n_channels} channel(s), but {name} was fitted on "
                 f"{self.n_channels_}. Pass the same channels, as (series, channel, time)."
             )
-        given, known = collection.channel_names, self._channel_names
+        given, known = signals.channel_names, self._channel_names
         if given and known and given != known and set(given) == set(known):
             raise ValueError(
                 f"X has the channels that {name} was fitted on, but in another order. Call its "
                 f"reorder_channels({known}) first."
             )
-        if collection.layout == self._layout and (self._layout == "table" or is_frame(X)):
+        if signals.layout == self._layout and (self._layout == "table" or is_frame(X)):
             try:
-                validate_data(self, _table(X, collection), reset=False, skip_check_array=True)
+                validate_data(self, _table(X, signals), reset=False, skip_check_array=True)
             except ValueError as error:
-                if self._layout != "table" or collection.lengths[0] == self.n_features_in_:
+                if self._layout != "table" or signals.lengths[0] == self.n_features_in_:
                     raise
                 raise ValueError(
                     f"{error} For signals of another length than in fit, pass a list of arrays, "
                     "such as list(np.asarray(X)), or a 3-D array."
                 ) from None
 
-    def _compute(self, collection: Collection) -> np.ndarray:
+    def _compute(self, signals: Signals) -> np.ndarray:
         """The values of each series, for a recipe that holds its fitted values."""
-        learned = self._learned_scales(collection.n_channels)
+        learned = self._learned_scales(signals.n_channels)
         self._chain()[-1]._adopt_state(vars(self))
-        result = run(self, collection, learned, self._key() if self._cached else None)
-        report(self, result, collection)
+        result = run(self, signals, learned, self._key() if self._cached else None)
+        report(self, result, signals)
         return result.values
 
     def _learned_scales(self, n_channels: int) -> np.ndarray:
@@ -261,14 +261,14 @@ class EntropyTransformer(TransformerMixin, BaseEstimator):
     def _apply(self, x: Any, axis: int, keep_columns: bool = False) -> Any:
         """What a function returns: fit and transform, with the axes other than time kept."""
         recipe = self._recipe()
-        collection, shape = read_signals(x, axis)
-        recipe.__dict__.update(recipe._learn(collection))
-        values = recipe._compute(collection)
+        signals, shape = read_along(x, axis)
+        recipe.__dict__.update(recipe._learn(signals))
+        values = recipe._compute(signals)
         if keep_columns:
             return values.reshape(*shape, -1)
         return values.reshape(shape) if shape else float(values[0, 0])
 
 
-def _table(X: Any, collection: Collection) -> Any:
+def _table(X: Any, signals: Signals) -> Any:
     """What scikit-learn should count and name the features of."""
-    return X if is_frame(X) else collection.cubes[0].array
+    return X if is_frame(X) else signals.views[0].array

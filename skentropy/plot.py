@@ -19,7 +19,7 @@ from sklearn.utils.validation import check_is_fitted
 from ._arguments import SHARED_RULES, ArgumentError, choice, number
 from ._compose.cached import Cached
 from ._compose.windowed import Windowed
-from ._input import as_signal, read_collection
+from ._input import as_signal, read_rows
 from ._optional import import_optional
 
 if TYPE_CHECKING:
@@ -80,16 +80,16 @@ def plot_multiscale(
             "transformer must be a multiscale transformer, such as MultiscaleEntropy(); got "
             f"{transformer!r}. Of a pipeline that ends in a classifier, pass the entropy step."
         )
-    collection = read_collection(X, None)
-    labels = np.zeros(collection.n_rows) if y is None else np.asarray(y)
-    if labels.shape != (collection.n_rows,):
+    signals = read_rows(X, None)
+    labels = np.zeros(signals.n_rows) if y is None else np.asarray(y)
+    if labels.shape != (signals.n_rows,):
         raise ValueError(
-            f"y must hold one label for each of the {collection.n_rows} signals, but its shape "
+            f"y must hold one label for each of the {signals.n_rows} signals, but its shape "
             f"is {labels.shape}."
         )
     fitted = clone(transformer).fit(X)
     names = list(fitted.get_feature_names_out())
-    if collection.layout == "channels":
+    if signals.layout == "channels":
         names = _without_channels(names, getattr(fitted, "feature_names_in_", None))
     columns = _features_and_scales(names)
     features = columns.unique("feature")

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 import skentropy as se
-from skentropy import _matching
+from skentropy._counting import exact
 
 from . import wrapper_oracles
 from .catalog import FUNCTION_OF, SCHEMES, SIGNALS, can_omit, undefined_allowed
@@ -100,13 +100,13 @@ def check_case(seed):
         transformer.nan_policy = "omit"
         for row in rows:
             row[rng.random(row.size) < pick(rng, [0.02, 0.3])] = np.nan
-    usual = _matching.LONGEST_FOR_SHORT_BITSETS
+    usual = exact.LONGEST_FOR_SHORT_BITSETS
     try:
-        _matching.LONGEST_FOR_SHORT_BITSETS = pick(rng, [usual, 0])
+        exact.LONGEST_FOR_SHORT_BITSETS = pick(rng, [usual, 0])
         with undefined_allowed():
             found = transformer.fit_transform(container(rows))
     finally:
-        _matching.LONGEST_FOR_SHORT_BITSETS = usual
+        exact.LONGEST_FOR_SHORT_BITSETS = usual
     expected = wrapper_oracles.table(transformer, rows)
     np.testing.assert_allclose(found, expected, rtol=0, atol=1e-10, err_msg=repr(transformer))
     if seed % 10 == 0:

@@ -10,8 +10,8 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 import skentropy as se
-from skentropy import _run
-from skentropy._store import STORE
+from skentropy._engine import run
+from skentropy._engine.store import STORE
 from skentropy.datasets import make_bearing_faults
 
 from .catalog import noise
@@ -23,9 +23,9 @@ X = noise(6, 300) * np.arange(1, 7)[:, np.newaxis]
 def computed(monkeypatch):
     """The sizes of the batches that were really computed."""
     STORE.clear()
-    sizes, compute = [], _run._Job._samples
+    sizes, compute = [], run._Job._samples
     monkeypatch.setattr(
-        _run._Job,
+        run._Job,
         "_samples",
         lambda job, rows, *a: sizes.append(len(rows)) or compute(job, rows, *a),
     )
@@ -102,11 +102,11 @@ def test_channels_with_the_same_samples_keep_their_own_fitted_sd():
 
 
 def test_long_series_are_kept_too(monkeypatch):
-    rows = noise(1, _run.PIECE_SAMPLES + 1)
+    rows = noise(1, run.PIECE_SAMPLES + 1)
     cached = se.Cached(se.Windowed(se.PermEnTransformer(), 1000))
     expected = cached.fit_transform(rows)
     assert (cached.transform(rows[:, ::-1]) != expected).all()
-    monkeypatch.delattr(_run._Job, "_record")
+    monkeypatch.delattr(run._Job, "_record")
     np.testing.assert_array_equal(cached.transform(rows), expected)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import skentropy as se
-from skentropy import _matching
+from skentropy._counting import exact
 from skentropy._kernels import bitset_long, columns
 from skentropy._kernels.ranks import find_levels
 from skentropy._kernels.sorting import sort_rows
@@ -24,7 +24,7 @@ def algorithm(request, monkeypatch):
     monkeypatch.setattr(columns, "_STEPS_PER_PART", 2**14)
     monkeypatch.setattr(bitset_long, "count_parts", lambda layout: 2)
     if request.param == "long bitset":
-        monkeypatch.setattr(_matching, "LONGEST_FOR_SHORT_BITSETS", 0)
+        monkeypatch.setattr(exact, "LONGEST_FOR_SHORT_BITSETS", 0)
     return request.param.removeprefix("long ")
 
 
@@ -84,7 +84,7 @@ def test_lengths_around_each_block(algorithm):
 
 @pytest.mark.parametrize("offset", [0, 1])
 def test_lengths_around_the_choice_of_bitsets(offset):
-    length = _matching.LONGEST_FOR_SHORT_BITSETS + offset
+    length = exact.LONGEST_FOR_SHORT_BITSETS + offset
     x = SIGNALS["tenths"](np.random.default_rng(1), length)
     assert count(x, r=0.2) == oracles.pair_counts(x, 2, 0.2)
 
@@ -130,7 +130,7 @@ def test_vds_keeps_pairs_whose_sums_round_apart():
 @pytest.mark.parametrize("kind", SIGNALS)
 @pytest.mark.parametrize("largest", [0, 2**20], ids=["scan", "bitsets"])
 def test_drawn_templates(kind, largest, monkeypatch):
-    monkeypatch.setattr(_matching, "LARGEST_DRAW_FOR_BITSETS", largest)
+    monkeypatch.setattr(exact, "LARGEST_DRAW_FOR_BITSETS", largest)
     rng = np.random.default_rng(0)
     for m, size in zip([6, 5, 4, 3, 2, 1], [2, 65, 511, 512, 513, 1030], strict=True):
         draws = SIGNALS[kind](rng, 2 * size * (m + 1)).reshape(2, size, m + 1)
@@ -141,7 +141,7 @@ def test_drawn_templates(kind, largest, monkeypatch):
             table = draw[~np.isnan(draw).any(axis=1)]
             pairs = [np.sum(oracles.pair_distances(table[:, :k]) <= r) for k in (m, m + 1)]
             expected.append([*pairs, len(table)])
-        assert _matching.count_drawn(draws.swapaxes(1, 2).copy(), r, Work()).tolist() == expected
+        assert exact.count_drawn(draws.swapaxes(1, 2).copy(), r, Work()).tolist() == expected
 
 
 def test_counts_beyond_32_bits():

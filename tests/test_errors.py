@@ -9,7 +9,7 @@ import pytest
 from scipy import sparse
 
 import skentropy as se
-from skentropy import _matching
+from skentropy._counting import exact
 
 from .catalog import FUNCTION_OF, FUNCTIONS, TRANSFORMERS, configured, noise, over
 
@@ -92,7 +92,7 @@ def test_bad_data_in_the_last_row_is_found_before_any_kernel_runs(monkeypatch):
     rows = noise(300, 1000)
     measure = se.SampEnTransformer().fit(rows)
     rows[-1, -1] = np.nan
-    monkeypatch.delattr(_matching.bitset_short, "count_short")
+    monkeypatch.delattr(exact.bitset_short, "count_short")
     with pytest.raises(ValueError, match="row 299, sample 999"):
         measure.transform(rows)
 

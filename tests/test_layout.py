@@ -16,14 +16,15 @@ from .catalog import ROOT, python
 PACKAGE = Path(se.__file__).parent
 # A part may import only from itself and from the layers above it.
 LAYERS = [
-    {"_arguments", "_cluster", "_kernels", "_optional", "_public"},
-    {"_amplitude", "_result", "_work", "datasets"},
-    {"_matching", "_series", "_store"},
+    {"_arguments", "_kernels", "_optional", "_public", "_work"},
+    {"_plan", "datasets"},
     {"_input"},
-    {"_report", "_rolling", "_run", "_sampler", "_windows"},
+    {"_counting", "_engine"},
     {"_base"},
     {"_measures"},
     {"_compose"},
+    {"_features"},
+    {"_recordings"},
     {"plot"},
     {"__init__"},
 ]

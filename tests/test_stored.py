@@ -11,8 +11,8 @@ import zarr
 
 import skentropy as se
 from benchmarks.timing import peak_bytes
-from skentropy._amplitude import STRETCH
-from skentropy._series import PIECE_SAMPLES
+from skentropy._plan.amplitude import STRETCH
+from skentropy._plan.batch import PIECE_SAMPLES
 
 from .catalog import TRANSFORMERS, configured, noise, over, seeded
 

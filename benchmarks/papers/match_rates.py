@@ -7,8 +7,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from sklearn.neighbors import KDTree
 
-from skentropy._input import Record
-from skentropy._sampler import Sampler
+from skentropy._counting.sampled import Sampler
+from skentropy._input import Stream
 from skentropy._work import Work
 
 from ..output import write_table
@@ -18,7 +18,7 @@ from .trials import M, R
 
 def sampled_rates(x, m, r, size, draws, runs):
     """The share of sampled pairs that match: a row per run, and a column per length."""
-    n, record = len(x) - m, Record.in_memory(x)
+    n, record = len(x) - m, Stream.in_memory(x)
     # Seeds differ with the draws too, or a longer run would begin with a shorter one's draws.
     seeds = np.random.default_rng(draws).integers(2**63, size=runs).tolist()
     found = [Sampler(n, m, 1, size, draws, None, seed).run(record, r, Work()) for seed in seeds]

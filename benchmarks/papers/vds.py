@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from skentropy import approximate_entropy, multiscale_entropy, sample_entropy
-from skentropy._matching import find_bands
+from skentropy._counting.exact import find_bands
 
 from ..output import write_table
 from .series import subjects, uniform

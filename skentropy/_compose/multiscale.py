@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from .._amplitude import measure_amplitude
 from .._arguments import MAX_SCALE, ArgumentError
+from .._plan.amplitude import measure_amplitude
+from .._plan.batch import Series
+from .._plan.result import Problem, Result
 from .._public import public
-from .._result import Problem, Result
-from .._series import Series
 from .._work import Work
 from .coarse import coarse_grain, coarse_length
 from .wrapper import Wrapper

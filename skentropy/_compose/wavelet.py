@@ -5,9 +5,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .._arguments import ArgumentError, Rule, whole
+from .._plan.batch import Series
+from .._plan.result import Problem, Result
 from .._public import public
-from .._result import Problem, Result
-from .._series import Series
 from .._work import Work
 from .wrapper import WRAPPER_RULES, Wrapper
 

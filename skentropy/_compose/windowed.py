@@ -6,13 +6,13 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._amplitude import root_mean_square
 from .._arguments import Rule, choices
 from .._base import EntropyTransformer
-from .._input import Collection, Record
+from .._input import Signals, Stream
+from .._plan.amplitude import root_mean_square
+from .._plan.batch import PIECE_SAMPLES, Series
+from .._plan.result import Problem, Result
 from .._public import public
-from .._result import Problem, Result
-from .._series import PIECE_SAMPLES, Series
 from .._work import Work
 from .wrapper import WRAPPER_RULES, Wrapper
 
@@ -101,12 +101,12 @@ class Windowed(Wrapper):
     def _count(self, length: int) -> int:
         return max((length - self.size) // self._hop + 1, 0)
 
-    def _learn(self, collection: Collection) -> dict[str, Any]:
+    def _learn(self, signals: Signals) -> dict[str, Any]:
         if self.summary is not None:
-            return super()._learn(collection)
-        self.n_windows_ = max(self._count(max(collection.lengths)), 1)
+            return super()._learn(signals)
+        self.n_windows_ = max(self._count(max(signals.lengths)), 1)
         self._check_width()
-        return {**super()._learn(collection), "n_windows_": self.n_windows_}
+        return {**super()._learn(signals), "n_windows_": self.n_windows_}
 
     def _learner(self) -> EntropyTransformer:
         learner = super()._learner()
@@ -129,7 +129,7 @@ class Windowed(Wrapper):
         self._check_count(series.length)
         return self._conclude(self._each_window(series, work))
 
-    def _stream(self, record: Record, learned: np.ndarray, work: Work) -> Result:
+    def _stream(self, record: Stream, learned: np.ndarray, work: Work) -> Result:
         self._check_count(record.length)
         results = []
         pending, skip = np.empty(0), 0

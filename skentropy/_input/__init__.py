@@ -1,16 +1,16 @@
 """The one boundary: any container in, checked series out."""
 
-from .collection import Collection, Slab
-from .containers import as_signal, read_collection, read_signals
-from .record import Record
+from .containers import as_signal, read_along, read_rows
 from .samples import to_samples
+from .signals import Piece, Signals
+from .stream import Stream
 
 __all__ = [
-    "Collection",
-    "Record",
-    "Slab",
+    "Piece",
+    "Signals",
+    "Stream",
     "as_signal",
-    "read_collection",
-    "read_signals",
+    "read_along",
+    "read_rows",
     "to_samples",
 ]

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from .._arguments import ArgumentError
-from .collection import LOPSIDED, Collection
-from .cube import Axes, Cube, load
 from .numbers import as_numbers, frame_columns, is_frame, is_sequence, library_of
+from .signals import LOPSIDED, Signals
+from .view import Axes, View, load
 
 
-def read_collection(X: Any, function: str | None) -> Collection:
+def read_rows(X: Any, function: str | None) -> Signals:
     """The input of a transformer. `function` is the one to suggest for a single signal."""
     items = _items_of(X)
     if items is not None:
@@ -31,13 +31,13 @@ def read_collection(X: Any, function: str | None) -> Collection:
     return _named_as(X, _from_array(array, len(array.shape) - 1))
 
 
-def _named_as(source: Any, collection: Collection) -> Collection:
-    if library_of(source) == "mne" and collection.layout == "channels":
-        collection.channel_names = list(map(str, source.ch_names))
-    return collection
+def _named_as(source: Any, signals: Signals) -> Signals:
+    if library_of(source) == "mne" and signals.layout == "channels":
+        signals.channel_names = list(map(str, source.ch_names))
+    return signals
 
 
-def read_signals(x: Any, axis: Any) -> tuple[Collection, tuple[int, ...]]:
+def read_along(x: Any, axis: Any) -> tuple[Signals, tuple[int, ...]]:
     """The input of a function, and the shape of its axes other than time."""
     if isinstance(axis, bool) or not isinstance(axis, Integral):
         raise ArgumentError(f"axis must be an integer, that of the time axis; got axis={axis!r}.")
@@ -60,9 +60,9 @@ def read_signals(x: Any, axis: Any) -> tuple[Collection, tuple[int, ...]]:
     if ndim > 3:
         array = np.moveaxis(load(array), time, -1).reshape(-1, shape[-1], array.shape[time])
         time = 2
-    collection = _from_array(array, time)
-    collection.is_tall_frame = is_frame(x) and axis == -1 and shape[0] > LOPSIDED * array.shape[1]
-    return collection, shape
+    signals = _from_array(array, time)
+    signals.is_tall_frame = is_frame(x) and axis == -1 and shape[0] > LOPSIDED * array.shape[1]
+    return signals, shape
 
 
 def as_signal(x: Any, name: str) -> np.ndarray:
@@ -86,11 +86,11 @@ def _checked(array: Any, name: str) -> Any:
     return array
 
 
-def _from_array(array: Any, time: int) -> Collection:
+def _from_array(array: Any, time: int) -> Signals:
     others: list[int | None] = [axis for axis in range(len(array.shape)) if axis != time]
     rows, channels = [*others, None, None][:2]
     layout = "table" if channels is None else "channels"
-    return Collection([Cube(array, (rows, channels, time))], layout, has_rows=rows is not None)
+    return Signals([View(array, (rows, channels, time))], layout, has_rows=rows is not None)
 
 
 def _items_of(X: Any) -> list[Any] | None:
@@ -158,7 +158,7 @@ def _item_arrays(items: list[Any]) -> list[Any]:
     return arrays
 
 
-def _from_items(arrays: list[Any]) -> Collection:
+def _from_items(arrays: list[Any]) -> Signals:
     has_channels = len(arrays[0].shape) == 2
     axes: Axes = (None, 0, 1) if has_channels else (None, None, 0)
-    return Collection([Cube(a, axes) for a in arrays], "channels" if has_channels else "series")
+    return Signals([View(a, axes) for a in arrays], "channels" if has_channels else "series")

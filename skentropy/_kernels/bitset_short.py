@@ -15,7 +15,7 @@ MAX_M = 32  # each 64-bit lane gives up m bits to the shifts
 
 
 def count_short(batch: np.ndarray, r: np.ndarray, m: int, each: bool) -> np.ndarray:
-    """The counts of each row, for a delay of 1. `_matching` describes their form."""
+    """The counts of each row, for a delay of 1. `_counting.exact` describes their form."""
     rows, size = batch.shape
     counts = np.zeros((rows, size if each else 2), np.int64)
     _count(*find_levels(batch), r, m, each, aligned_words((size + 2) * LANES), counts)

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._counting.exact import count_batch
 from .._kernels.patterns import count_codes
-from .._matching import count_batch
+from .._plan.batch import Series
 from .._public import public
-from .._series import Series
 from .._work import Work
 from .measure import Measure
 

@@ -9,8 +9,8 @@ from scipy import sparse
 
 from .._arguments import MAX_M, Rule, whole
 from .._kernels.patterns import ordinal_codes
+from .._plan.batch import Series
 from .._public import public
-from .._series import Series
 from .._work import Work
 from .histograms import count_patterns
 from .measure import Measure

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Rule, choice
+from .._plan.batch import Series
+from .._plan.result import Result
 from .._public import public
-from .._result import Result
-from .._series import Series
 from .._work import Work
 from .sample import SampEnTransformer
 

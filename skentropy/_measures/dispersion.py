@@ -8,8 +8,8 @@ from scipy import special
 
 from .._arguments import MAX_BINS, ArgumentError, Rule, flag, whole
 from .._kernels.patterns import classify, word_codes
+from .._plan.batch import Series
 from .._public import public
-from .._series import Series
 from .._work import Work
 from .histograms import Tally, count_patterns, shannon
 from .measure import Measure

@@ -6,8 +6,8 @@ from scipy import sparse
 
 from .._kernels.columns import count_parts
 from .._kernels.distances import bin_distances, smallest_distance
+from .._plan.batch import Series
 from .._public import public
-from .._series import Series
 from .._work import Work
 from .histograms import Tally, shannon
 from .measure import Measure

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from .._arguments import Rule, number
 from .._kernels.columns import count_parts
 from .._kernels.distances import add_similarities
+from .._plan.batch import Series
 from .._public import public
-from .._series import Series
 from .._work import Work
 from .measure import Measure
 from .pairs import complete_columns

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse, special
 
 from .._kernels.patterns import count_codes
-from .._series import PIECE_SAMPLES, Series
+from .._plan.batch import PIECE_SAMPLES, Series
 from .._work import Work
 
 Tally = Any  # an ndarray or a CSR array, with a row per series

@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .._base import EntropyTransformer
-from .._input import Record
-from .._result import Problem, Result
-from .._series import Series
+from .._input import Stream
+from .._plan.batch import Series
+from .._plan.result import Problem, Result
 from .._work import Work
 from .histograms import Tally, add_rows
 
@@ -90,7 +90,7 @@ class _StandardDeviation(Measure):
     def _evaluate(self, series: Series, work: Work) -> Result:
         return _plain(series.amplitude.sd / series.unit)
 
-    def _stream(self, record: Record, learned: np.ndarray, work: Work) -> Result:
+    def _stream(self, record: Stream, learned: np.ndarray, work: Work) -> Result:
         return _plain(record.survey(work).sd)
 
 

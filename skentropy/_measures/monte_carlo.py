@@ -15,12 +15,12 @@ from .._arguments import (
     number,
     whole,
 )
-from .._input import Record
-from .._matching import count_batch
+from .._counting.exact import count_batch
+from .._counting.sampled import Estimate, Sampler
+from .._input import Stream
+from .._plan.batch import Series
+from .._plan.result import Problem, Result
 from .._public import public
-from .._result import Problem, Result
-from .._sampler import Estimate, Sampler
-from .._series import Series
 from .._work import Work
 from .sample import PairRatio
 
@@ -146,10 +146,10 @@ class MCSampEn(PairRatio):
             counts = count_batch(series.values, r, self.m, series.delay, work)
             return np.column_stack([counts, n * (n - 1) / 2, np.zeros((len(series), 2))])
         rows = work.in_turn(range(len(series)), len(series))
-        found = [sampler.run(Record.in_memory(series.values[i]), r[i], own) for i, own in rows]
+        found = [sampler.run(Stream.in_memory(series.values[i]), r[i], own) for i, own in rows]
         return np.array(list(map(_as_tally, found, n)))
 
-    def _stream(self, record: Record, learned: np.ndarray, work: Work) -> Result:
+    def _stream(self, record: Stream, learned: np.ndarray, work: Work) -> Result:
         if record.length < self._min_length():
             return Result.missing(1, self._n_columns(), Problem.TOO_SHORT)
         spread = learned[0, 0] if self.r_mode == "fitted" else 1.0

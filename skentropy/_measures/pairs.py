@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._kernels.columns import to_columns
-from .._series import Series
+from .._plan.batch import Series
 
 
 def complete_columns(series: Series, length: int, used: int) -> tuple[np.ndarray, np.ndarray]:

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from .._arguments import Rule, flag, whole
 from .._kernels.patterns import ordinal_codes
+from .._plan.batch import Series
 from .._public import public
-from .._series import Series
 from .._work import Work
 from .histograms import Tally, count_patterns, shannon
 from .measure import Measure

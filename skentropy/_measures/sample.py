@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import ArgumentError
-from .._matching import count_batch
+from .._counting.exact import count_batch
+from .._plan.batch import Series
 from .._public import public
-from .._series import Series
 from .._work import Work
 from .measure import Measure
 

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._kernels.patterns import classify
+from .._plan.batch import Series
 from .._public import public
-from .._series import Series
 from .._work import Work
 from .histograms import Tally, count_patterns, shannon
 from .measure import Measure

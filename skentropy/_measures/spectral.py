@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import ArgumentError, Rule, choice
+from .._plan.batch import Series
 from .._public import public
-from .._series import Series
 from .._work import Work
 from .histograms import shannon
 from .measure import Measure

@@ -8,8 +8,8 @@ from scipy import linalg
 
 from .._arguments import MAX_M, Rule, whole
 from .._kernels.extremes import extremes
+from .._plan.batch import Series
 from .._public import public
-from .._series import Series
 from .._work import Work
 from .histograms import map_stretches, shannon
 from .measure import Measure

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import _cluster
+from .._work import cluster
 
 ALL = slice(None)
 Axes = tuple[int | None, int | None, int]
 
 
 @dataclass(frozen=True)
-class Cube:
+class View:
     """`axes` says which axes of `array` hold the series, the channels and time, if any does."""
 
     array: Any
@@ -42,16 +42,16 @@ class Cube:
     @property
     def may_have_gaps(self) -> bool:
         """A Dask array only declares its type, so its chunks may be floats whatever it says."""
-        return self.array.dtype.kind == "f" or _cluster.is_dask_array(self.array)
+        return self.array.dtype.kind == "f" or cluster.is_dask_array(self.array)
 
     def index(self, rows: Any, channels: Any, times: Any) -> tuple:
         """An index into `array`."""
         by_axis = dict(zip(self.axes, (rows, channels, times), strict=True))
         return tuple(by_axis[axis] for axis in range(len(self.array.shape)))
 
-    def select(self, rows: slice, channels: slice, times: slice = ALL) -> "Cube":
+    def select(self, rows: slice, channels: slice, times: slice = ALL) -> "View":
         """A part. That of a Dask array is still to be computed; any other is read."""
-        return Cube(self.array[self.index(rows, channels, times)], self.axes)
+        return View(self.array[self.index(rows, channels, times)], self.axes)
 
     def read(self) -> np.ndarray:
         """All values in their own type, with a row for each channel of each series."""
@@ -61,7 +61,7 @@ class Cube:
 
 def load(array: Any) -> np.ndarray:
     """The values of an array of any kind, with NaN for masked ones."""
-    array = _cluster.compute(array) if _cluster.is_dask_array(array) else array
+    array = cluster.compute(array) if cluster.is_dask_array(array) else array
     if np.ma.is_masked(array):
         return array.astype(np.float64).filled(np.nan)
     return np.asarray(array)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._kernels.extremes import extremes
+from .._kernels.extremes import extremes
 
 # Longer series are summarised in stretches of this many samples, wherever they are stored, so
 # that the result does not depend on the container.

@@ -6,23 +6,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _cluster
-from .._amplitude import STRETCH, Amplitude, count_present, measure_amplitude, merge
 from .._kernels.extremes import extremes
 from .._kernels.sampling import take_templates
-from .._work import Work
-from .cube import ALL, Cube, load
+from .._plan.amplitude import STRETCH, Amplitude, count_present, measure_amplitude, merge
+from .._work import Work, cluster
 from .samples import check_samples, to_samples, unpadded_lengths
+from .view import ALL, View, load
 
 _PAGE = 2**13  # samples to read at once from a file that has no chunks
 _SECTION = 16 * STRETCH  # samples that a cluster's worker surveys in one task
 
 
 @dataclass
-class Record:
+class Stream:
     """Whatever is read from it is checked, and comes as float64."""
 
-    cube: Cube
+    view: View
     row: int
     channel: int
     length: int
@@ -33,11 +32,11 @@ class Record:
     gaps: bool = False
 
     @classmethod
-    def in_memory(cls, samples: np.ndarray) -> "Record":
-        return cls(Cube(samples, (None, None, 0)), 0, 0, samples.size)
+    def in_memory(cls, samples: np.ndarray) -> "Stream":
+        return cls(View(samples, (None, None, 0)), 0, 0, samples.size)
 
     def _line(self, times: slice) -> Any:
-        return self.cube.array[self.cube.index(self.row, self.channel, times)]
+        return self.view.array[self.view.index(self.row, self.channel, times)]
 
     def _raw(self, first: int, last: int) -> np.ndarray:
         return load(self._line(slice(first, last)))
@@ -57,7 +56,7 @@ class Record:
 
     def stretches(self) -> Iterator[np.ndarray]:
         """The series in order, STRETCH samples at a time. No stored chunk is read twice."""
-        chunk = self.cube.chunks[2] if self.cube.chunks else 1
+        chunk = self.view.chunks[2] if self.view.chunks else 1
         pending, position = np.empty(0), 0
         for _ in range(self.n_stretches):
             if pending.size < STRETCH and position < self.length:
@@ -71,7 +70,7 @@ class Record:
     def survey(self, work: Work) -> Amplitude:
         """One pass, which finds the amplitude and any gaps, and cuts off padding."""
         if self.amplitude is None:
-            if work.client and _cluster.is_dask_array(self.cube.array):
+            if work.client and cluster.is_dask_array(self.view.array):
                 sections = [self._section(first) for first in range(0, self.length, _SECTION)]
                 found = [each for own in work.spread(_summarise, sections) for each in own]
             else:
@@ -81,14 +80,14 @@ class Record:
             self.length = max(each.end for each in found)
         return self.amplitude
 
-    def _section(self, first: int) -> "Record":
+    def _section(self, first: int) -> "Stream":
         last = min(first + _SECTION, self.length)
-        cube = Cube(self._line(slice(first, last)), (None, None, 0))
-        return Record(cube, 0, 0, last - first, self.nan_policy, self.name, first)
+        view = View(self._line(slice(first, last)), (None, None, 0))
+        return Stream(view, 0, 0, last - first, self.nan_policy, self.name, first)
 
     def gather(self, starts: np.ndarray, length: int, delay: int) -> np.ndarray:
         """The templates at `starts[draw, i]`, as (draw, coordinate, i). Nothing else is read."""
-        array, offsets = self.cube.array, np.arange(length) * delay
+        array, offsets = self.view.array, np.arange(length) * delay
         shape = (len(starts), length, starts.shape[1])
 
         def describe(_: int, index: int) -> str:
@@ -105,12 +104,12 @@ class Record:
 
     def _pick(self, positions: np.ndarray) -> np.ndarray:
         """The samples at `positions`, reading each stored chunk at most once."""
-        if _cluster.is_dask_array(self.cube.array):
+        if cluster.is_dask_array(self.view.array):
             return load(self._line(ALL).vindex[positions])
         order = np.argsort(positions)
         rising = positions[order]
-        chunk_of = rising // (self.cube.chunks[2] if self.cube.chunks else _PAGE)
-        picked = np.empty(positions.size, self.cube.array.dtype)
+        chunk_of = rising // (self.view.chunks[2] if self.view.chunks else _PAGE)
+        picked = np.empty(positions.size, self.view.array.dtype)
         borders = np.flatnonzero(chunk_of[1:] != chunk_of[:-1]) + 1
         for places, wanted in zip(np.split(order, borders), np.split(rising, borders), strict=True):
             first = int(wanted[0])
@@ -124,7 +123,7 @@ class _Summary(NamedTuple):
     end: int  # the position after the last of them; 0 if there is none
 
 
-def _summarise(record: Record, work: Work) -> list[_Summary]:
+def _summarise(record: Stream, work: Work) -> list[_Summary]:
     """A summary of each stretch."""
     found = []
     for index, (stretch, _) in enumerate(work.in_turn(record.stretches(), record.n_stretches)):

@@ -1,4 +1,4 @@
-"""Taking a collection through a transformer: slabs, batches, gaps and the store."""
+"""Taking a signals through a transformer: pieces, batches, gaps and the store."""
 
 import hashlib
 from collections.abc import Callable, Hashable, Iterable
@@ -7,13 +7,13 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ._input import Collection, Record, Slab, to_samples
-from ._input.collection import Naming, check_series
-from ._input.samples import unpadded_lengths
-from ._result import Problem, Result
-from ._series import PIECE_SAMPLES, Series
-from ._store import STORE
-from ._work import Work, start_work
+from .._input import Piece, Signals, Stream, to_samples
+from .._input.samples import unpadded_lengths
+from .._input.signals import Naming, check_series
+from .._plan.batch import PIECE_SAMPLES, Series
+from .._plan.result import Problem, Result
+from .._work import Work, start_work
+from .store import STORE
 
 _SMALLEST_BATCH = 2**12
 _BATCH_COORDINATES = 2**22
@@ -35,24 +35,24 @@ class Recipe(Protocol):
     def _chain(self) -> list[Any]: ...
     def _n_columns(self) -> int: ...
     def _evaluate(self, series: Series, work: Work) -> Result: ...
-    def _stream(self, record: Record, learned: np.ndarray, work: Work) -> Result: ...
+    def _stream(self, record: Stream, learned: np.ndarray, work: Work) -> Result: ...
 
 
 def run(
-    recipe: Recipe, collection: Collection, learned: np.ndarray, key: Hashable | None = None
+    recipe: Recipe, signals: Signals, learned: np.ndarray, key: Hashable | None = None
 ) -> Result:
     """A row of results per series. `learned` has a row per channel; with `key`, use the store."""
-    job = _Job(recipe, learned, collection.naming, recipe._n_columns(), key, collection.known_clean)
-    result = Result.missing(collection.n_series, job.n_columns)
-    data_client = collection.client()
+    job = _Job(recipe, learned, signals.naming, recipe._n_columns(), key, signals.known_clean)
+    result = Result.missing(signals.n_series, job.n_columns)
+    data_client = signals.client()
     with start_work(recipe.n_jobs, recipe.verbose, type(recipe).__name__, data_client) as work:
         stream_above = _LONGEST_FOR_A_WORKER if data_client else PIECE_SAMPLES
-        slabs, records = collection.divide(
-            _slab_size(collection, _batch_size(recipe), work),
+        pieces, records = signals.divide(
+            _slab_size(signals, _batch_size(recipe), work),
             stream_above if recipe._streams else None,
             recipe.nan_policy,
         )
-        sizes = [slab.size for slab in slabs]
+        sizes = [piece.size for piece in pieces]
         lengths = [record.length for _, record in records]
         whole = sum(sizes) + sum(lengths)
 
@@ -64,20 +64,20 @@ def run(
             return put_each
 
         with work.portion(sum(sizes) / whole) as portion:
-            into_result = collect([slab.series for slab in slabs])
-            # A file may not be open to the workers, and one slab is better split from within.
-            if data_client or (work.client and collection.in_memory and len(slabs) > 1):
-                portion.spread(job.slab, [slab.detached() for slab in slabs], into_result)
+            into_result = collect([piece.series for piece in pieces])
+            # A file may not be open to the workers, and one piece is better split from within.
+            if data_client or (work.client and signals.in_memory and len(pieces) > 1):
+                portion.spread(job.piece, [piece.detached() for piece in pieces], into_result)
             else:
-                portion.map(job.slab, slabs, into_result, sizes)
+                portion.map(job.piece, pieces, into_result, sizes)
         with work.portion(sum(lengths) / whole) as portion:
             portion.map(job.record, records, collect([[n] for n, _ in records]), lengths)
     return result
 
 
-def _slab_size(collection: Collection, batch: int, work: Work) -> int:
+def _slab_size(signals: Signals, batch: int, work: Work) -> int:
     """A batch, or less if that gives all workers equal shares."""
-    total = sum(collection.lengths) * collection.n_series // len(collection.cubes)
+    total = sum(signals.lengths) * signals.n_series // len(signals.views)
     if work.client:
         return max(_SMALLEST_BATCH, min(_CLUSTER_SLAB, total // 16))
     if work.threads > 1:
@@ -100,12 +100,12 @@ class _Job:
     key: Hashable | None
     known_clean: bool
 
-    def slab(self, slab: Slab, work: Work) -> Result:
-        raw, policy = slab.read(), self.recipe.nan_policy
-        step = max(_batch_size(self.recipe) // slab.length, 1)
+    def piece(self, piece: Piece, work: Work) -> Result:
+        raw, policy = piece.read(), self.recipe.nan_policy
+        step = max(_batch_size(self.recipe) // piece.length, 1)
 
         def batch(first: int, work: Work) -> Result:
-            rows, series = raw[first : first + step], slab.series[first : first + step]
+            rows, series = raw[first : first + step], piece.series[first : first + step]
             gaps = not self.known_clean and check_series(rows, series, self.naming, policy)
             learned = self.learned[series % self.naming.n_channels]
             if self.key is None:
@@ -117,7 +117,7 @@ class _Job:
 
         return work.map(batch, range(0, len(raw), step), lambda found: Result.join(found, 0))
 
-    def record(self, numbered: tuple[int, Record], work: Work) -> Result:
+    def record(self, numbered: tuple[int, Stream], work: Work) -> Result:
         series, record = numbered
         learned = self.learned[[series % self.naming.n_channels]]
         if self.key is None:
@@ -144,8 +144,8 @@ class _Job:
             result.put(rows, evaluate(to_samples(samples[rows, :length]), learned[rows], portion))
         return result
 
-    def _record(self, record: Record, learned: np.ndarray, work: Work) -> Result:
-        if record.cube.may_have_gaps and self.recipe.nan_policy != "raise":
+    def _record(self, record: Stream, learned: np.ndarray, work: Work) -> Result:
+        if record.view.may_have_gaps and self.recipe.nan_policy != "raise":
             with work.portion(0.1) as portion:
                 record.survey(portion)
             if record.gaps and self.recipe.nan_policy == "propagate":

@@ -14,7 +14,7 @@ from typing import Any
 
 import joblib
 
-from . import _cluster
+from . import cluster
 
 
 class _Stopped(Exception):
@@ -104,7 +104,7 @@ class Work:
         """Like `map`, but on the cluster if there is one. Each worker gets `function` once."""
         if self.client is None:
             return self.map(function, items, combine, weights)
-        with _cluster.submitted(self.client, _Alone(function), items) as results:
+        with cluster.submitted(self.client, _Alone(function), items) as results:
             return combine(result for result, _ in self.in_turn(results, len(items)))
 
     def _advance(self, amount: float) -> None:
@@ -160,7 +160,7 @@ def start_work(n_jobs: int | None, verbose: bool, label: str, client: Any = None
 def _workers(n_jobs: int | None) -> tuple[int, Any]:
     """How many threads, or which Dask client, joblib's settings and `n_jobs` call for."""
     # Python refuses new pools to a thread that outlives the main one.
-    if _cluster.on_worker() or not threading.main_thread().is_alive():
+    if cluster.on_worker() or not threading.main_thread().is_alive():
         return 1, None
     backend, _ = joblib.parallel.get_active_backend()
     threads = joblib.effective_n_jobs(n_jobs)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._public import public
+from .._public import public
 
 
 @public

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import SHARED_RULES, ArgumentError
-from ._input import as_signal, to_samples
-from ._input.samples import check_samples
-from ._kernels.rolling import slide
-from ._public import public
-from ._result import warn
+from .._arguments import SHARED_RULES, ArgumentError
+from .._input import as_signal, to_samples
+from .._input.samples import check_samples
+from .._kernels.rolling import slide
+from .._plan.result import warn
+from .._public import public
 
 _STEPS_PER_PIECE = 2**28
 

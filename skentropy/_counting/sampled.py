@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._arguments import MAX_DRAWS
-from ._input import Record
-from ._kernels.sampling import choose_distinct
-from ._matching import count_batch, count_drawn
-from ._series import PIECE_SAMPLES, find_complete
-from ._work import Work
+from .._arguments import MAX_DRAWS
+from .._input import Stream
+from .._kernels.sampling import choose_distinct
+from .._plan.batch import PIECE_SAMPLES, find_complete
+from .._work import Work
+from .exact import count_batch, count_drawn
 
 _STORED_BATCH = 2**21  # samples per batch of draws, where each batch costs a read of every chunk
 _FEWEST_DRAWS_FOR_TOL = 16  # fewer give too rough an error to stop on
@@ -68,7 +68,7 @@ class Sampler:
         sampling = draws * self.n_templates * (60 + 0.008 * self.n_templates * (self.m + 1))
         return self.n * (80 + 0.0001 * self.n * (self.m + 1)) <= sampling
 
-    def run(self, record: Record, r: float, work: Work) -> Estimate:
+    def run(self, record: Stream, r: float, work: Work) -> Estimate:
         if self.starts_exact:
             return self._exact(record, r, work)
         with work.portion(1 if self.tol is None else 0.2) as portion:
@@ -90,14 +90,14 @@ class Sampler:
         imprecise = self.tol is not None and not error <= self.tol
         return Estimate(short * pairs, long * pairs, templates, error, imprecise)
 
-    def _exact(self, record: Record, r: float, work: Work) -> Estimate:
+    def _exact(self, record: Stream, r: float, work: Work) -> Estimate:
         samples = record.read(0, record.length)[np.newaxis]
         short, long = count_batch(samples, np.array([r]), self.m, self.delay, work)[0]
         return Estimate(short, long, find_complete(samples, self.m + 1, self.delay).sum(), 0.0)
 
-    def _draw(self, record: Record, r: float, draws: range, work: Work) -> np.ndarray:
+    def _draw(self, record: Stream, r: float, draws: range, work: Work) -> np.ndarray:
         """For each draw, the pairs that match at both lengths and the complete templates."""
-        samples = PIECE_SAMPLES if isinstance(record.cube.array, np.ndarray) else _STORED_BATCH
+        samples = PIECE_SAMPLES if isinstance(record.view.array, np.ndarray) else _STORED_BATCH
         step = max(samples // (self.n_templates * (self.m + 1)), 1)
 
         def count(first: int, work: Work) -> np.ndarray:

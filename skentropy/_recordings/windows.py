@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ._arguments import SHARED_RULES
-from ._input import read_collection, to_samples
-from ._input.samples import unpadded_lengths
-from ._public import public
+from .._arguments import SHARED_RULES
+from .._input import read_rows, to_samples
+from .._input.samples import unpadded_lengths
+from .._public import public
 
 
 @public
@@ -50,24 +50,24 @@ def make_windows(
     """
     size = SHARED_RULES["size"]("size", size)
     step = SHARED_RULES["step"]("step", step) or size
-    collection = read_collection(records, None)
+    signals = read_rows(records, None)
     labels = np.asarray(y)
-    if labels.shape[:1] != (collection.n_rows,):
+    if labels.shape[:1] != (signals.n_rows,):
         raise ValueError(
-            f"y must hold one label for each of the {collection.n_rows} records, but its shape "
+            f"y must hold one label for each of the {signals.n_rows} records, but its shape "
             f"is {labels.shape}."
         )
     windows: list[np.ndarray] = []
-    for cube in collection.cubes:
-        for row in range(cube.shape[0]):
-            channels = to_samples(cube.select(slice(row, row + 1), slice(None)).read())
+    for view in signals.views:
+        for row in range(view.shape[0]):
+            channels = to_samples(view.select(slice(row, row + 1), slice(None)).read())
             length = unpadded_lengths(channels).max()
             if length < size:
                 raise ValueError(
                     f"Record {len(windows)} has {length:,} samples, fewer than size={size:,}. "
                     "Lower size or drop the record; time must be the last axis."
                 )
-            view = sliding_window_view(channels[:, :length], size, axis=1)[:, ::step]
-            windows.append(view.swapaxes(0, 1) if collection.layout == "channels" else view[0])
+            own = sliding_window_view(channels[:, :length], size, axis=1)[:, ::step]
+            windows.append(own.swapaxes(0, 1) if signals.layout == "channels" else own[0])
     groups = np.repeat(np.arange(len(windows)), [len(own) for own in windows])
     return np.concatenate(windows), labels[groups], groups

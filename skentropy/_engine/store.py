@@ -5,7 +5,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Hashable
 
-from ._result import Result
+from .._plan.result import Result
 
 _ENTRY_OVERHEAD = 700  # bytes for the key, two array headers and the dictionary's slot
 

@@ -5,11 +5,11 @@ from typing import Any
 
 from sklearn.pipeline import FeatureUnion
 
+from .._compose.multiscale import Multiscale
+from .._compose.multiscale_entropy import MultiscaleEntropy
 from .._measures.dispersion import DispEnTransformer
 from .._measures.permutation import PermEnTransformer
 from .._public import public
-from .multiscale import Multiscale
-from .multiscale_entropy import MultiscaleEntropy
 
 
 @public

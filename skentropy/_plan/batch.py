@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ._amplitude import Amplitude, measure_amplitude, safe_unit
-from ._kernels.extremes import extremes
+from .._kernels.extremes import extremes
+from .amplitude import Amplitude, measure_amplitude, safe_unit
 
 PIECE_SAMPLES = 2**17  # pieces of a long series of this size stay in the CPU's cache
 _WIDEST_TOLERANCE = 1e150  # beyond any distance, and still finite when squared

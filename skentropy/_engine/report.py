@@ -4,19 +4,19 @@ from typing import Any
 
 import numpy as np
 
-from ._input import Collection
-from ._input.collection import LOPSIDED
-from ._result import Problem, Result, warn
+from .._input import Signals
+from .._input.signals import LOPSIDED
+from .._plan.result import Problem, Result, warn
 
 _SUSPICIOUSLY_SHORT = 64
 
 
-def report(recipe: Any, result: Result, collection: Collection) -> None:
+def report(recipe: Any, result: Result, signals: Signals) -> None:
     """Say how many values have each problem, which is the first, why, and what to change."""
-    length = max(collection.lengths)
+    length = max(signals.lengths)
     if not result.problems.any():
-        if collection.is_tall_frame or collection.n_channels > LOPSIDED * length:
-            warn(_axis_advice(collection), UserWarning)
+        if signals.is_tall_frame or signals.n_channels > LOPSIDED * length:
+            warn(_axis_advice(signals), UserWarning)
         return
     measure, columns = recipe._chain()[-1], recipe._columns()
     problems = result.problems[:, : len(columns)]  # a standard error has no column of its own
@@ -25,26 +25,26 @@ def report(recipe: Any, result: Result, collection: Collection) -> None:
     for problem in np.unique(problems[problems > 0])[::-1]:
         affected = problems == problem
         series, column = np.unravel_index(affected.argmax(), affected.shape)
-        cause = _cause(Problem(problem), recipe, collection.length_of(int(series)))
+        cause = _cause(Problem(problem), recipe, signals.length_of(int(series)))
         sentences.append(
             f"{np.count_nonzero(affected):,} of {problems.size:,} values "
-            f"{_outcome(Problem(problem), undefined)}, first at {collection.naming(series)}"
+            f"{_outcome(Problem(problem), undefined)}, first at {signals.naming(series)}"
             f"column {columns[column]!r}: {cause}"
         )
-    if collection.n_series > length * (1 if length < _SUSPICIOUSLY_SHORT else LOPSIDED):
-        sentences.append(_axis_advice(collection))
+    if signals.n_series > length * (1 if length < _SUSPICIOUSLY_SHORT else LOPSIDED):
+        sentences.append(_axis_advice(signals))
     if undefined == "raise":
         raise ValueError(" ".join([*sentences, 'To go on regardless, pass undefined="nan".']))
     warn(" ".join(sentences))
 
 
-def _axis_advice(collection: Collection) -> str:
+def _axis_advice(signals: Signals) -> str:
     advice = (
-        f"The input was read as {collection.n_series:,} series of {max(collection.lengths):,} "
+        f"The input was read as {signals.n_series:,} series of {max(signals.lengths):,} "
         "sample(s). If time runs along another axis, give a function that axis, such as axis=0, or "
         "give a transformer the transpose."
     )
-    if collection.is_tall_frame:
+    if signals.is_tall_frame:
         advice += " If it does run along the rows, say so with axis=1."
     return advice
 

@@ -1,0 +1,1 @@
+"""Exact and sampled match counts: the choice of kernel, and its preparation."""

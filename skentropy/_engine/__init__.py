@@ -1,0 +1,1 @@
+"""Takes checked input through any plan, and reports what went wrong."""

@@ -1,0 +1,1 @@
+"""Ready-made sets of features, and the choice among their columns."""

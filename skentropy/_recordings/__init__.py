@@ -1,0 +1,1 @@
+"""From continuous recordings to windows, and to values over time."""
