@@ -84,14 +84,8 @@ def _write_inversions(
 
 
 @kernel
-def count_codes(codes: np.ndarray, cells: int, weights: np.ndarray | None) -> np.ndarray:
+def count_codes(codes: np.ndarray, cells: int) -> np.ndarray:
     """A histogram of each row's codes, which lie in range(cells)."""
-    if weights is not None:
-        sums = np.zeros((len(codes), cells))
-        for row in range(len(codes)):
-            for i in range(codes.shape[1]):
-                sums[row, np.uint64(codes[row, i])] += weights[row, i]
-        return sums
     # Neighbours often share a code. With four counters to a cell, none waits for the one before.
     ways = 4 if 16 * cells <= codes.shape[1] else 1
     counters, counts = np.empty(cells * ways, np.int64), np.empty((len(codes), cells))
@@ -103,3 +97,13 @@ def count_codes(codes: np.ndarray, cells: int, weights: np.ndarray | None) -> np
         for cell in range(cells):
             counts[row, cell] = counters[cell * ways : (cell + 1) * ways].sum()
     return counts
+
+
+@kernel
+def add_weights(codes: np.ndarray, cells: int, weights: np.ndarray) -> np.ndarray:
+    """The same histogram, where each code counts as much as its weight."""
+    sums = np.zeros((len(codes), cells))
+    for row in range(len(codes)):
+        for i in range(codes.shape[1]):
+            sums[row, np.uint64(codes[row, i])] += weights[row, i]
+    return sums

@@ -83,7 +83,7 @@ class ApEnTransformer(Measure):
         logs = np.log(np.arange(1, series.length + 1))
         tally = []
         for matches in (counts & (2**32 - 1), counts >> 32):
-            templates_with = count_codes(matches, series.length + 1, None)[:, 1:]
+            templates_with = count_codes(matches, series.length + 1)[:, 1:]
             n = templates_with.sum(axis=1)
             own_log = logs[np.maximum(n.astype(np.int64), 1) - 1]
             tally += [(templates_with * (logs - own_log[:, np.newaxis])).sum(axis=1), n]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse, special
 
-from .._kernels.patterns import count_codes
+from .._kernels.patterns import add_weights, count_codes
 from .._plan.batch import PIECE_SAMPLES, Series
 from .._work import Work
 
@@ -35,7 +35,9 @@ def count_patterns(
         if complete is not None:
             weights = np.where(complete, 1.0 if weights is None else weights, 0.0)
         if is_dense:
-            return count_codes(codes, cells, weights)
+            return (
+                count_codes(codes, cells) if weights is None else add_weights(codes, cells, weights)
+            )
         entries = np.ones(codes.size) if weights is None else weights.ravel()
         return _merged(entries, codes.ravel(), np.arange(len(codes) + 1) * codes.shape[1], cells)
 
