@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .compiler import helper, kernel
-from .lanes import BLOCK, LANES, Lanes, every, load, popcount, store, total
+from .lanes import BLOCK, LANES, Lanes, aligned_words, every, load, popcount, store, total
 from .ranks import find_intervals, find_levels, find_starts
 from .sorting import to_offsets
 
@@ -126,8 +126,7 @@ def count_long(
     """One part's counts for one row, with templates in the order of the layout."""
     m = levels.shape[1] - 1
     counts = np.zeros(len(levels) if each else 2, np.int64)
-    table = np.empty(((m + 1) * _TABLE_ROWS + 1) * LANES, np.int64)
-    table = table[-np.int64(table.ctypes.data) % 64 // 8 :]  # a row to a cache line
+    table = aligned_words((m + 1) * _TABLE_ROWS * LANES)
     directory = np.empty((m + 1, low.size // 64 + 1, 2), np.int64)
     members = np.empty(LANES, np.int64)
     undecided = np.empty(m + 1, np.int64)

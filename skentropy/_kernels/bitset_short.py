@@ -16,10 +16,7 @@ MAX_M = 32  # each 64-bit lane gives up m bits to the shifts
 
 def count_short(batch: np.ndarray, r: np.ndarray, m: int, each: bool) -> np.ndarray:
     """The counts of each row, for a delay of 1. `_counting.exact` describes their form."""
-    rows, size = batch.shape
-    counts = np.zeros((rows, size if each else 2), np.int64)
-    _count(*find_levels(batch), r, m, each, aligned_words((size + 2) * LANES), counts)
-    return counts
+    return _count(*find_levels(batch), r, m, each)
 
 
 @kernel
@@ -30,9 +27,9 @@ def _count(
     r: np.ndarray,
     m: int,
     each: bool,
-    table: np.ndarray,
-    counts: np.ndarray,
-) -> None:
+) -> np.ndarray:
+    counts = np.zeros((len(values), values.shape[1] if each else 2), np.int64)
+    table = aligned_words((values.shape[1] + 2) * LANES)
     scratch = np.empty((3, of_sample.shape[1]), np.int64)
     low, high, starts = scratch[0], scratch[1], scratch[2]
     members = np.empty(LANES, np.int64)
@@ -56,6 +53,7 @@ def _count(
                 counts[row, 0] += before[0] + (among[0] - (last - first)) // 2
                 counts[row, 1] += before[1] + (among[1] - (last - first)) // 2
             first = last
+    return counts
 
 
 @helper

@@ -1,27 +1,18 @@
 """How kernels are compiled: on first use, without the GIL, and cached where that is possible."""
 
-import hashlib
+import contextlib
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.extending import register_jitable
 
+from .cache import KernelCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-def _fingerprint() -> str:
-    digest = hashlib.sha256(repr(numba.config.BOUNDSCHECK).encode())  # type: ignore[attr-defined]
-    for source in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(source.read_bytes())
-    return digest.hexdigest()[:12]
-
-
-_FINGERPRINT = _fingerprint()
 
 
 def kernel(function: Function) -> Function:
@@ -29,14 +20,10 @@ def kernel(function: Function) -> Function:
 
     It must not return a tuple of arrays: numba turns Ctrl-C into a SystemError while building one.
     """
-    # Numba names its cache files after the function, and notices neither a change to a helper in
-    # another file nor a change of bounds checking.
-    function.__qualname__ += f"_{_FINGERPRINT}"
-    try:
-        compiled: Any = numba.njit(nogil=True, error_model="numpy", cache=True)(function)
-    except RuntimeError:  # no folder is writable
-        compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
     if hasattr(compiled, "compile"):  # it has not with the JIT off
+        with contextlib.suppress(RuntimeError, OSError):  # no folder is writable
+            compiled._cache = KernelCache(function)
         compiled.compile = partial(_uninterrupted, compiled.compile)
     return cast(Function, compiled)
 

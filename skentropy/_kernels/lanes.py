@@ -12,7 +12,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_jitable, register_model, type_callable
 
 LANES = 8
 BLOCK = 64 * LANES  # the bits of one vector, and so the templates that a step tests
@@ -209,8 +209,9 @@ _native(reinterpret, _INTS, (_FLOATS,), lambda _, builder, v: builder.bitcast(v,
 _native(reinterpret, _FLOATS, (_INTS,), lambda _, builder, v: builder.bitcast(v, _FLOAT_VECTOR))
 
 
+@register_jitable
 def aligned_words(size: int) -> np.ndarray:
     """Scratch int64 words, placed so that a load of a table's row touches one cache line."""
     words = np.empty(size + LANES, np.int64)
-    skip = -words.ctypes.data % (8 * LANES) // 8
+    skip = -np.int64(words.ctypes.data) % (8 * LANES) // 8
     return words[skip : skip + size]

@@ -20,22 +20,22 @@ def find_levels(batch: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """
     rows, size = batch.shape
     found = np.empty((rows, size + 1), np.int32), np.empty((rows, size)), np.empty(rows, np.int64)
-    rest = np.flatnonzero(_number_on_grid(batch, *found))
-    if rest.size:
-        _number_sorted(*sort_rows(batch if rest.size == rows else batch[rest]), rest, *found)
+    failed = _number_on_grid(batch, *found)
+    if failed:
+        _number_sorted(*sort_rows(batch if failed == rows else batch[found[2] < 0]), *found)
     return found
 
 
 @kernel
 def _number_on_grid(
     batch: np.ndarray, level: np.ndarray, values: np.ndarray, count: np.ndarray
-) -> np.ndarray:
-    """Number without sorting, and return for which rows that failed.
+) -> int:
+    """Number without sorting, and return for how many rows that failed. They get a count of -1.
 
     A converter's output has few distinct values, and a grid can give each a cell of its own.
     """
     size = batch.shape[1]
-    failed = np.zeros(len(batch), np.bool_)
+    failed = 0
     words = min(size * _CELLS_PER_SAMPLE, _MOST_CELLS) // 64 + 1
     occupied, before = np.empty(words + 1, np.int64), np.empty(words + 1, np.int64)
     for row in range(len(batch)):
@@ -50,7 +50,7 @@ def _number_on_grid(
             word = np.uint32(own[i] >> 6)
             own[i] = before[word] + popcount(occupied[word] & ~(np.int64(-1) << (own[i] & 63)))
             if abs(held[np.uint32(own[i])] - samples[i]) > 0:
-                failed[row] = True
+                failed, count[row] = failed + 1, -1
                 break
             held[np.uint32(own[i])] = samples[i]
     return failed
@@ -74,14 +74,16 @@ def _mark_cells(cells: np.ndarray, occupied: np.ndarray, before: np.ndarray) -> 
 def _number_sorted(
     ordered: np.ndarray,
     order: np.ndarray,
-    rows: np.ndarray,
     level: np.ndarray,
     values: np.ndarray,
     count: np.ndarray,
 ) -> None:
-    """Number the given `rows`, from what `sort_rows` gave for them."""
-    for source in range(rows.size):
-        row, size = rows[source], ordered.shape[1]
+    """Number the rows whose count is -1, from what `sort_rows` gave for them."""
+    source = -1
+    for row in range(count.size):
+        if count[row] >= 0:
+            continue
+        source, size = source + 1, ordered.shape[1]
         while size > 0 and np.isnan(ordered[source, size - 1]):
             size -= 1
         found = 0

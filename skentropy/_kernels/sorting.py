@@ -16,7 +16,7 @@ def sort_rows(batch: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     passes = -(-bits // _WIDEST_DIGIT)
     ordered, order = np.empty(batch.shape), np.empty(batch.shape, np.int32)
     # Outliers can stretch the grid until the other samples crowd into a few cells.
-    for row in np.flatnonzero(_sort(batch, passes, bits // passes, ordered, order)):
+    for row in _sort(batch, passes, bits // passes, ordered, order).nonzero()[0]:
         order[row] = np.argsort(batch[row])
         ordered[row] = batch[row, order[row]]
     return ordered, order
