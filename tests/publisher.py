@@ -3,6 +3,7 @@
 import io
 import threading
 import zipfile
+from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import numpy as np
@@ -41,12 +42,26 @@ class _Handler(BaseHTTPRequestHandler):
             return
         if fault in ("error page", "forbidden"):
             content = b"<!DOCTYPE html><html><body>Please sign in.</body></html>"
-        self.send_response(403 if fault == "forbidden" else 200)
+        asked = int(self.headers.get("Range", "bytes=0-")[6:-1])
+        self.server.starts.append(asked)
+        if fault == "busy at times" and len(self.server.starts) % 3:
+            self.send_error(503)
+            return
+        if fault == "refuses the first range" and len(self.server.starts) == 2:
+            self.send_error(416)
+            return
+        first = asked if self.server.takes_ranges else 0
+        first += {"starts early": -10, "starts late": 10}.get(fault, 0) if first else 0
+        self.send_response(403 if fault == "forbidden" else 206 if first else 200)
+        if first:
+            self.send_header("Content-Range", f"bytes {first}-{len(content) - 1}/{len(content)}")
         if fault not in ("no length", "cut short, no length"):
-            self.send_header("Content-Length", str(len(content)))
+            self.send_header("Content-Length", str(len(content) - first))
         self.end_headers()
         is_cut = fault in ("cut short", "cut short, no length")
-        self.wfile.write(content[: len(content) // 2] if is_cut else content)
+        body = content[first : len(content) // 2 if is_cut else None]
+        with suppress(ConnectionError):  # the client may have seen enough
+            self.wfile.write(body[: self.server.most_bytes])
 
     def log_message(self, *args):
         pass
@@ -59,6 +74,8 @@ class Publisher(HTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.files, self.faults, self.requested = {}, {}, []
+        self.starts = []  # the first byte that each request asked for
+        self.takes_ranges, self.most_bytes = True, None  # of one response
         self._thread = threading.Thread(target=self.serve_forever, args=[0.005], daemon=True)
         self._thread.start()
 

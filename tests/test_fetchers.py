@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from skentropy.datasets import _bonn, _cwru, _fetch, _files, fetch_bonn, fetch_cwru
+from skentropy.datasets import _bonn, _cwru, _files, _transfer, fetch_bonn, fetch_cwru
 from skentropy.datasets._cwru_records import RECORDS
 
 from .publisher import Publisher, as_mat, as_text, as_zip
@@ -23,6 +23,7 @@ def publisher(monkeypatch, tmp_path):
         monkeypatch.setattr(_bonn, "_URL", server.url + "/{}.zip")
         monkeypatch.setattr(_bonn, "_IDS", dict(zip(_bonn._IDS, _bonn._IDS, strict=True)))
         monkeypatch.setattr(_cwru, "_URL", server.url + "/{}.mat")
+        monkeypatch.setattr(_transfer, "_PAUSES_SECONDS", (0, 0, 0))
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.setenv("SKENTROPY_DATA", str(tmp_path / "data"))
         yield server
@@ -164,12 +165,61 @@ def test_a_broken_download_is_not_kept_and_the_next_call_resumes(dataset, publis
     assert listing(folder) == [first]
 
     publisher.faults.clear()
+    publisher.requested.clear()
     loader()
-    assert publisher.requested == [first, second, second, *others]
+    assert publisher.requested == [second, *others]
+
+
+@pytest.fixture
+def large(monkeypatch, publisher):
+    """Publishes a record of 4 MB on a server that cuts each response at 1.5 MB."""
+    x = np.random.default_rng(0).standard_normal(166_000)
+    publish_records(monkeypatch, publisher, {105: x})
+    publisher.most_bytes = 1_500_000
+    return x
+
+
+@pytest.mark.parametrize(
+    ("fault", "requests"), [(None, 3), ("starts early", 3), ("busy at times", 9)]
+)
+def test_a_transfer_that_is_cut_is_resumed(large, publisher, capsys, fault, requests):
+    publisher.faults["105.mat"] = fault
+    assert_array_equal(fetch_cwru().data[0], large)
+    assert len(publisher.starts) == requests
+    assert_allclose(np.unique(publisher.starts), [0, 1.5e6, 3e6], atol=4096)
+    assert "105.mat: 100%" in capsys.readouterr().err
+
+
+def test_a_refused_range_starts_the_transfer_again(large, publisher):
+    publisher.faults["105.mat"] = "refuses the first range"
+    assert_array_equal(fetch_cwru().data[0], large)
+    assert_allclose(publisher.starts, [0, 1.5e6, 0, 1.5e6, 3e6], atol=4096)
+
+
+@pytest.mark.parametrize(("fault", "takes_ranges"), [(None, False), ("starts late", True)])
+def test_a_transfer_that_gets_no_further_is_given_up(large, publisher, home, fault, takes_ranges):
+    publisher.faults["105.mat"], publisher.takes_ranges = fault, takes_ranges
+    with pytest.raises(OSError, match="gave up after 5 requests"):
+        fetch_cwru()
+    assert listing(home / "cwru") == []
+
+
+def test_requests_are_bounded_even_if_each_brings_something(large, publisher, monkeypatch):
+    monkeypatch.setattr(_transfer, "_MOST_REQUESTS", 7)
+    publisher.most_bytes = 2048
+    with pytest.raises(OSError, match="only 14,336 bytes after 7 requests"):
+        fetch_cwru()
+
+
+def test_a_refusal_is_not_tried_again(cwru, publisher):
+    publisher.faults["99.mat"] = "forbidden"
+    with pytest.raises(OSError, match="403"):
+        fetch_cwru()
+    assert publisher.requested == ["99.mat"]
 
 
 def test_a_silent_server_is_given_up_on(cwru, publisher, monkeypatch):
-    monkeypatch.setattr(_fetch, "_TIMEOUT_SECONDS", 0.1)
+    monkeypatch.setattr(_transfer, "_TIMEOUT_SECONDS", 0.1)
     publisher.faults["99.mat"] = "stall"
     with pytest.raises(OSError, match="timed out"):
         fetch_cwru()

@@ -4,19 +4,15 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from tqdm import tqdm
 
 from .._arguments import ArgumentError, flag
-from .._optional import import_optional
 from ._files import BrokenFileError, File, find_files
-
-_TIMEOUT_SECONDS = 30  # of silence from the server, not of the whole download
+from ._transfer import transfer
 
 
 class Source(NamedTuple):
@@ -92,7 +88,7 @@ def _download(source: Source, folder: Path) -> NDArray[np.float64]:
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".download-", dir=folder) as staging:
         path = Path(staging, source.name)
-        _transfer(source.url, path)
+        transfer(source.url, path)
         if source.sha256 not in (None, hashlib.sha256(path.read_bytes()).hexdigest()):
             raise BrokenFileError(
                 "its SHA-256 hash is not the expected one. It was cut short, is an error page, "
@@ -101,16 +97,6 @@ def _download(source: Source, folder: Path) -> NDArray[np.float64]:
         values = _read(source, find_files(path.parent, source.holds), path)
         path.replace(folder / source.name)
     return values
-
-
-def _transfer(url: str, path: Path) -> None:
-    pooch = import_optional("pooch", "datasets")
-    # pooch sets the true total, but ignores a bar that starts without one.
-    with tqdm(desc=path.name, total=1, unit="B", unit_scale=True) as bar, ExitStack() as responses:
-        # pooch would leave the connection open after an HTTP error.
-        hooks = {"response": lambda response, **_: responses.enter_context(response)}
-        downloader = pooch.HTTPDownloader(progressbar=bar, timeout=_TIMEOUT_SECONDS, hooks=hooks)
-        downloader(url, path, None)
 
 
 def _by_hand(sources: Sequence[Source], folder: Path) -> str:
