@@ -1,0 +1,10 @@
+"""Plots of multiscale curves, parameter searches and entropy over time.
+
+They need matplotlib, which comes with the ``plot`` extra.
+"""
+
+from ._multiscale import plot_multiscale
+from ._search import plot_search
+from ._windowed import plot_windowed
+
+__all__ = ["plot_multiscale", "plot_search", "plot_windowed"]

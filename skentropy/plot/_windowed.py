@@ -1,0 +1,98 @@
+"""The windows of `Windowed` beneath their signal."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from sklearn.base import clone
+
+from .._arguments import SHARED_RULES, ArgumentError, number
+from .._compose.cached import Cached
+from .._compose.windowed import Windowed
+from .._input import as_signal
+from ._axes import BESIDE, check_axes, entropy_label, trace, two_axes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from numpy.typing import ArrayLike
+
+
+def plot_windowed(
+    transformer: Windowed | Cached,
+    x: ArrayLike,
+    *,
+    fs: float | None = None,
+    ax: Axes | Sequence[Axes] | np.ndarray | None = None,
+) -> tuple[Axes, Axes]:
+    """Plot a signal, and beneath it the entropy of each window at the window's centre.
+
+    Parameters
+    ----------
+    transformer : Windowed
+        The measure and the windows; it may be inside `Cached`. Its `summary` is ignored, and each
+        column of its measure gets a line. A clone is fitted on `x`.
+    x : array-like of shape (n_times,)
+        One signal, which is read into memory. Of several channels, pass one at a time. Gaps
+        need ``nan_policy="omit"`` on `transformer`.
+    fs : float, default=None
+        The sampling rate in Hz, for a time axis in seconds rather than samples.
+    ax : matplotlib Axes or a pair of them, default=None
+        Where to draw. A pair takes the signal and the entropy. A single one is hidden, except for
+        its title, and two new ones share its place. A new figure by default.
+
+    Returns
+    -------
+    signal_ax : matplotlib Axes
+        The axes of the signal.
+    entropy_ax : matplotlib Axes
+        The axes of the entropy.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import numpy as np
+    >>> from skentropy import SampEnTransformer, Windowed
+    >>> from skentropy.datasets import make_mix
+    >>> from skentropy.plot import plot_windowed
+    >>> x = np.concatenate([make_mix(1000, p, random_state=0) for p in (0.1, 0.9)])
+    >>> signal_ax, entropy_ax = plot_windowed(Windowed(SampEnTransformer(), size=500), x, fs=100)
+    >>> entropy_ax.lines[0].get_xdata().round(1)
+    array([ 2.5,  7.5, 12.5, 17.5])
+    >>> plt.close(signal_ax.figure)
+    """
+    check_axes(ax, pair=True)
+    rate = number(0, np.inf, None, above=True)("fs", fs) or 1.0
+    signal = as_signal(x, "x")
+    fitted = windowed = clone(transformer, safe=False)
+    while isinstance(windowed, Cached):
+        windowed = windowed.transformer
+    if not isinstance(windowed, Windowed):
+        raise ArgumentError(
+            "transformer must be a Windowed, such as Windowed(SampEnTransformer(), size=1000); "
+            f"got {transformer!r}."
+        )
+    size = SHARED_RULES["size"]("size", windowed.size)
+    step = SHARED_RULES["step"]("step", windowed.step) or size
+    if signal.size < size:
+        raise ValueError(f"x has {signal.size:,} samples, fewer than a window of size={size:,}.")
+    centres = (np.arange(0, signal.size - size + 1, step) + (size - 1) / 2) / rate
+    windowed.set_params(summary=None)
+    values = np.asarray(fitted.fit_transform([signal])).reshape(len(centres), -1)
+    first_window = fitted.get_feature_names_out()[: values.shape[1]]
+    names = [name.removesuffix("_window0") for name in first_window]
+
+    upper, lower = two_axes(ax)
+    positions, samples = trace(signal)
+    upper.plot(positions / rate, samples, color="0.35", linewidth=0.6)
+    upper.set(ylabel="Signal")
+    for column, name in zip(values.T, names, strict=True):
+        # Without a marker, a window between two undefined ones would not show.
+        lower.plot(centres, column, marker=".", markersize=3, label=name)
+    lower.set(xlabel="Sample" if fs is None else "Time (s)", ylabel=entropy_label(names))
+    if len(names) > 1:
+        lower.legend(ncols=-(-len(names) // 10), **BESIDE)
+    for axes in (upper, lower):
+        axes.set_xlim(0, signal.size / rate)
+    return upper, lower
