@@ -1,4 +1,4 @@
-"""One kernel's time over another's, which is how skentropy/exact.py chooses between them."""
+"""One kernel's time over another's, which is how skentropy/_counting/exact.py chooses between them."""
 
 import warnings
 from functools import partial
@@ -7,6 +7,7 @@ from unittest.mock import patch
 import numpy as np
 
 import skentropy as se
+from skentropy._counting import exact
 
 from . import signals
 from .output import figure, machine, write_table

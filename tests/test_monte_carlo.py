@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import skentropy as se
-from skentropy import _sampler
+from skentropy._counting import sampled
 from skentropy._kernels.sampling import choose_distinct
 
 from . import oracles
@@ -39,7 +39,7 @@ def test_positions_are_distinct_and_in_range(population):
 def test_the_value_and_error_are_those_of_the_drawn_templates(gaps, monkeypatch):
     drawn = []
     monkeypatch.setattr(
-        _sampler, "choose_distinct", lambda *a: drawn.append(choose_distinct(*a)) or drawn[-1]
+        sampled, "choose_distinct", lambda *a: drawn.append(choose_distinct(*a)) or drawn[-1]
     )
     x = noise(5000)
     x[:-1:50] = np.nan if gaps else 0
@@ -58,7 +58,7 @@ def test_the_value_and_error_are_those_of_the_drawn_templates(gaps, monkeypatch)
     assert found == pytest.approx((math.log(short.sum() / long.sum()), error), abs=1e-12)
 
 
-@pytest.mark.parametrize("length", [9000, _sampler.PIECE_SAMPLES + 1])
+@pytest.mark.parametrize("length", [9000, sampled.PIECE_SAMPLES + 1])
 @pytest.mark.parametrize("tol", [None, 0.01])
 def test_a_value_depends_on_its_row_and_the_seed_alone(length, tol):
     X = noise(3, length)
@@ -73,7 +73,7 @@ def test_a_value_depends_on_its_row_and_the_seed_alone(length, tol):
 def test_draws_do_not_depend_on_their_grouping(monkeypatch):
     x = noise(9000)
     expected = se.mc_sample_entropy(x, **SMALL, random_state=0)
-    monkeypatch.setattr(_sampler, "PIECE_SAMPLES", 5000)
+    monkeypatch.setattr(sampled, "PIECE_SAMPLES", 5000)
     assert se.mc_sample_entropy(x, **SMALL, random_state=0, n_jobs=2) == expected
 
 
@@ -108,7 +108,7 @@ def test_enough_templates_count_exactly():
     [(2000, (1024, 1)), (2**14, (1024, 16)), (2**20, (1024, 25)), (2**24, (4096, 29))],
 )
 def test_the_second_strategy(n, expected):
-    plan = _sampler.Sampler.plan(n, 2, 1, "auto", "auto", None, 0)
+    plan = sampled.Sampler.plan(n, 2, 1, "auto", "auto", None, 0)
     assert (plan.n_templates, plan.n_draws) == expected
 
 
@@ -121,7 +121,7 @@ def test_tol_samples_on_or_counts_exactly():
 
 
 def test_a_tol_out_of_reach_warns(monkeypatch):
-    monkeypatch.setattr(_sampler, "MAX_DRAWS", 40)
+    monkeypatch.setattr(sampled, "MAX_DRAWS", 40)
     with pytest.warns(se.UndefinedEntropyWarning, match="less precise than tol"):
         assert se.mc_sample_entropy(noise(400_000), **SMALL, tol=1e-6) > 0
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import skentropy as se
-from skentropy import _rolling
+from skentropy._recordings import rolling
 
 from . import wrapper_oracles
 from .catalog import SIGNALS, noise, undefined_allowed
@@ -14,7 +14,7 @@ from .catalog import SIGNALS, noise, undefined_allowed
 @pytest.mark.parametrize("kind", SIGNALS)
 @pytest.mark.parametrize("nan_policy", ["omit", "propagate"])
 def test_chunks_of_any_length_give_each_window_its_value(kind, nan_policy, monkeypatch):
-    monkeypatch.setattr(_rolling, "_STEPS_PER_PIECE", 2000)
+    monkeypatch.setattr(rolling, "_STEPS_PER_PIECE", 2000)
     rng = np.random.default_rng(list(SIGNALS).index(kind))
     x, size = SIGNALS[kind](rng, 130), int(rng.integers(12, 40))
     arguments = {
