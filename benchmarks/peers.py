@@ -4,6 +4,7 @@ import contextlib
 import importlib.util
 import io
 import warnings
+from functools import cache
 
 import numpy as np
 
@@ -12,30 +13,39 @@ PACKAGES = {
     "NeuroKit2": "neurokit2",
     "EntropyHub": "EntropyHub",
     "mne-features": "mne_features",
+    "tsfresh": "tsfresh",
+    "ordpy": "ordpy",
 }
 INSTALLED = [name for name, module in PACKAGES.items() if importlib.util.find_spec(module)]
 if not INSTALLED:
     raise SystemExit('No library to compare with. Run pip install ".[bench]" first.')
 
 
-def _lazy(peer, submodule=""):
+def available(functions):
+    """Those whose library is installed. One that PACKAGES does not list is a dependency of ours."""
+    return {name: f for name, f in functions.items() if name in INSTALLED or name not in PACKAGES}
+
+
+@cache
+def load(peer, submodule=""):
+    """A peer's module, imported when it is first needed."""
     return importlib.import_module(PACKAGES[peer] + submodule)
 
 
 def _antropy():
-    return _lazy("antropy")
+    return load("antropy")
 
 
 def _neurokit():
-    return _lazy("NeuroKit2")
+    return load("NeuroKit2")
 
 
 def _hub():
-    return _lazy("EntropyHub")
+    return load("EntropyHub")
 
 
 def _mne(function, x, **arguments):
-    return getattr(_lazy("mne-features", ".univariate"), function)(x[np.newaxis], **arguments)[0]
+    return getattr(load("mne-features", ".univariate"), function)(x[np.newaxis], **arguments)[0]
 
 
 def sample(m=2, r=None):
@@ -104,6 +114,36 @@ def dispersion():
     return {
         "NeuroKit2": lambda x: _neurokit().entropy_dispersion(x, 1, 2, c=6)[0] * nats,
         "EntropyHub": lambda x: _hub().DispEn(x, m=2, c=6)[0],
+    }
+
+
+def distribution():
+    nats = np.log(512)  # both divide by the largest value
+    return {
+        "NeuroKit2": lambda x: _neurokit().entropy_distribution(x, 1, 2, bins=512)[0] * nats,
+        "EntropyHub": lambda x: _hub().DistEn(x, m=2, Bins=512)[0] * nats,
+    }
+
+
+def bubble():
+    return {"EntropyHub": lambda x: _hub().BubbEn(x, m=10)[0][-1]}
+
+
+def shannon(bins):
+    calculators = ".feature_extraction.feature_calculators"
+    return {"tsfresh": lambda x: load("tsfresh", calculators).binned_entropy(x, bins)}
+
+
+def spectral():
+    return {"antropy": lambda x: _antropy().spectral_entropy(x, 1) * np.log(2)}
+
+
+def svd():
+    nats = np.log(2)
+    return {
+        "antropy": lambda x: _antropy().svd_entropy(x, 3) * nats,
+        "NeuroKit2": lambda x: _neurokit().entropy_svd(x, 1, 3)[0] * nats,
+        "mne-features": lambda x: _mne("compute_svd_entropy", x, tau=1, emb=3) * nats,
     }
 
 

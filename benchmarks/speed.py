@@ -9,7 +9,6 @@ import warnings
 from functools import partial
 
 import numpy as np
-from sklearn.base import clone
 
 import skentropy as se
 
@@ -24,91 +23,24 @@ from .output import (
     write_figure,
     write_table,
 )
+from .race import BATCH_HEADER, CALL_HEADER, Row, as_batch, as_call, rounds
+from .rows import all_rows
+from .rows.classic import sample_rows
 from .timing import peak_bytes, seconds, take_turns
-
-HEADER = ["Work", "Ours, per row", "Fastest peer", "Its time", "Ratio (range)", "Peak memory"]
-PEER_ROWS = 10
-
-
-def rounds(options):
-    return 1 if options.quick else 5
 
 
 def footer():
     return machine(*peers.INSTALLED)
 
 
-def check_agreement(name, theirs, transformer, rows):
-    if name == "mne-features":  # it always takes 0.2 sample SDs
-        length = rows.shape[1]
-        transformer = clone(transformer).set_params(r=0.2 * np.sqrt(length / (length - 1)))
-    ours = transformer.fit_transform(rows)
-    # NeuroKit2's classes use the sample SD, which can move a few samples over an edge.
-    slack = 0.02 if (name, type(transformer)) == ("NeuroKit2", se.DispEnTransformer) else 1e-9
-    defined = np.isfinite(theirs)  # where nothing matches they give infinity, and we a bound
-    if not (defined.any() and np.allclose(ours[defined], theirs[defined], rtol=0, atol=slack)):
-        raise SystemExit(f"{name} disagrees with {transformer}:\n{theirs.T}\n{ours.T}")
-
-
-def race(options, transformer, X, functions):
-    """Seconds per row in each round, for us on all of X and for each peer on a spread of rows."""
-    rows = X[:: max(len(X) // PEER_ROWS, 1)][: 2 if options.quick else None]
-    calls = {}
-    for name in functions.keys() & set(peers.INSTALLED):
-        check_agreement(name, peers.over_rows(functions[name], rows[:2]), transformer, rows[:2])
-        calls[name] = partial(peers.over_rows, functions[name], rows)
-    # A peer that is far behind on one row cannot be the fastest, and would take most of the time.
-    trial = {
-        name: seconds(partial(peers.over_rows, functions[name], rows[:1]))[0] for name in calls
-    }
-    calls = {name: call for name, call in calls.items() if trial[name] <= 4 * min(trial.values())}
-    fitted = clone(transformer).fit(X)
-    times, values = take_turns({"ours": lambda: fitted.transform(X), **calls}, rounds(options))
-    for name in calls:
-        check_agreement(name, values[name], transformer, rows)
-    return times.pop("ours") / len(X), {name: own / len(rows) for name, own in times.items()}
-
-
-def compare(options, label, transformer, X, functions):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", se.UndefinedEntropyWarning)
-        ours, theirs = race(options, transformer, X, functions)
-        memory = peak_bytes(lambda: transformer.fit_transform(X))
-    cells = ["none installed", "", ""]
-    if theirs:
-        best = min(theirs, key=lambda name: np.median(theirs[name]))
-        cells = [best, duration(np.median(theirs[best])), ratio(theirs[best] / ours)]
-    return [label, duration(np.median(ours)), *cells, megabytes(memory)]
-
-
-def sample_entropy_rows(options):
-    for name, X in [
-        *(signals.bearing(options, n) for n in (256, 1024, 2048)),
-        signals.bonn(options),
-    ]:
-        label = f"Sample entropy, {name}, {X.shape[1]:,}"
-        yield compare(options, label, se.SampEnTransformer(), X, peers.sample())
-
-
 def rows(options):
-    (eeg, X), (bearing, W) = signals.bonn(options), signals.bearing(options, 2048)
-    cases = [
-        (f"Multiscale, 20 scales, {eeg}", se.MultiscaleEntropy(20), X, peers.multiscale(20)),
-        (f"Approximate entropy, {eeg}", se.ApEnTransformer(), X, peers.approximate()),
-        *(
-            (
-                f"Fuzzy entropy, power {p}, {bearing}, 2,048",
-                se.FuzzyEnTransformer(power=p),
-                W[::6],
-                peers.fuzzy(p),
-            )
-            for p in (1, 2)
-        ),
-        (f"Permutation entropy, m=3, {eeg}", se.PermEnTransformer(), X, peers.permutation()),
-        (f"Dispersion entropy, {eeg}", se.DispEnTransformer(), X, peers.dispersion()),
-    ]
-    table = [*sample_entropy_rows(options), *(compare(options, *case) for case in cases)]
-    write_table(options, "speed_rows", HEADER, table, footer())
+    table = [as_batch(options, row) for row in all_rows(options)]
+    write_table(options, "speed_rows", BATCH_HEADER, table, footer())
+
+
+def calls(options):
+    table = [as_call(options, row) for row in all_rows(options) if row.function]
+    write_table(options, "speed_calls", CALL_HEADER, table, footer())
 
 
 def awkward_signals(shape):
@@ -130,8 +62,9 @@ def cliffs(options):
     table = []
     for name, (X, m, r) in awkward_signals((100, 4097)).items():
         transformer = se.SampEnTransformer(m, r, r_mode="absolute")
-        table.append(compare(options, name, transformer, X, peers.sample(m, r)))
-    write_table(options, "speed_cliffs", HEADER, table, footer())
+        row = Row(name, transformer, None, signals.Signal("simulated", X), peers.sample(m, r))
+        table.append(as_batch(options, row))
+    write_table(options, "speed_cliffs", BATCH_HEADER, table, footer())
 
 
 def long_records(options):
@@ -220,7 +153,13 @@ def avx2(options):
     """Both we and antropy are compiled by numba, here without any wider instructions."""
     features = "+avx,+avx2,+bmi,+bmi2,+fma,+lzcnt,+popcnt,+sse4.2"
     if os.environ.get("NUMBA_CPU_FEATURES") == features:
-        write_table(options, "speed_avx2", HEADER, list(sample_entropy_rows(options)), footer())
+        write_table(
+            options,
+            "speed_avx2",
+            BATCH_HEADER,
+            [as_batch(options, row) for row in sample_rows(options)],
+            footer(),
+        )
     elif "AVX" in machine().replace("no AVX2", ""):
         command = [sys.executable, "-m", "benchmarks", *sys.argv[1:], "--only", "avx2"]
         limits = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": features}
@@ -229,7 +168,7 @@ def avx2(options):
 
 def by_length(options):
     name, x = signals.long_eeg(options)
-    functions = {peer: peers.sample()[peer] for peer in peers.INSTALLED}
+    functions = peers.available(peers.sample())
     curves = {peer: {} for peer in ["skentropy", *functions]}
     for length in 2 ** np.arange(8, 11 if options.quick else 20):
         X = x[: max(2**18 // length, 1) * length].reshape(-1, length)
@@ -253,5 +192,6 @@ def by_length(options):
 
 
 PARTS = {
-    part.__name__: part for part in (rows, cliffs, long_records, threads, start_up, avx2, by_length)
+    part.__name__: part
+    for part in (rows, calls, cliffs, long_records, threads, start_up, avx2, by_length)
 }

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .compiler import helper, kernel
+from .compiler import View, helper, kernel
 from .lanes import LANES, Lanes, every, larger, load
 
 _STEPS_PER_PART = 2**28
@@ -27,7 +27,7 @@ def count_parts(columns: np.ndarray, weight: int) -> int:
 
 
 @kernel
-def _copy(templates: np.ndarray, order: np.ndarray, sizes: np.ndarray, columns: np.ndarray) -> None:
+def _copy(templates: View, order: np.ndarray, sizes: np.ndarray, columns: np.ndarray) -> None:
     for row in range(len(columns)):
         for c in range(columns.shape[1]):
             for i in range(sizes[row]):

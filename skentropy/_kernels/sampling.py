@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .compiler import kernel
+from .compiler import View, kernel
 
 
 @kernel
@@ -32,12 +32,21 @@ def choose_distinct(randoms: np.ndarray, population: int) -> np.ndarray:
     return chosen
 
 
-@kernel
-def take_templates(line: np.ndarray, starts: np.ndarray, offsets: np.ndarray) -> np.ndarray:
-    """`line[starts[draw, i] + offsets[c]]` as (draw, c, i), three times as fast as indexing."""
+def take_templates(line: View, starts: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+    """`line[starts[draw, i] + offsets[c]]` as (draw, c, i), three times as fast as indexing.
+
+    `line` holds unsigned integers, which may stand for any samples of their width.
+    """
+    return _TAKE_BY_WIDTH[line.itemsize](line, starts, offsets)
+
+
+def _take(line: View, starts: np.ndarray, offsets: np.ndarray) -> np.ndarray:
     taken = np.empty((len(starts), offsets.size, starts.shape[1]), line.dtype)
     for draw in range(len(starts)):
         for c in range(offsets.size):
             for i in range(starts.shape[1]):
                 taken[draw, c, i] = line[np.uint64(starts[draw, i] + offsets[c])]
     return taken
+
+
+_TAKE_BY_WIDTH = {width: kernel(_take) for width in (1, 2, 4, 8)}

@@ -3,12 +3,12 @@
 import numpy as np
 
 from .columns import chebyshev, difference
-from .compiler import helper, kernel
+from .compiler import View, helper, kernel
 from .lanes import LANES, Lanes, at_most, every, load, store, total
 
 
 @kernel
-def sort_keys(templates: np.ndarray, summed: int, length: int) -> np.ndarray:
+def sort_keys(templates: View, summed: int, length: int) -> np.ndarray:
     """The sum of each template's first `summed` coordinates.
 
     A template with a gap among its first `length` coordinates gets NaN.
