@@ -34,11 +34,6 @@ def main():
     )
     parser.add_argument("--only", nargs="+", metavar="PART", help="run only these parts")
     parser.add_argument("--quick", action="store_true", help="small sizes, to see that it runs")
-    parser.add_argument(
-        "--yardstick",
-        type=Path,
-        help="for speed: a Python file whose count(x, m, r) is an exact count to compare with",
-    )
     options = parser.parse_args()
 
     # Set before NumPy loads, so that every contestant has one thread.

@@ -1,4 +1,4 @@
-"""One kernel's time over another's, which is how skentropy/_counting/exact.py chooses between them."""
+"""One kernel's time over another's, which is how algorithm="auto" chooses between them."""
 
 import warnings
 from functools import partial

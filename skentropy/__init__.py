@@ -1,6 +1,9 @@
 """Fast, exact entropy features for scikit-learn."""
 
-from . import datasets
+import inspect as _inspect
+import typing as _typing
+
+from . import _names_bank, _names_chan, _names_rec, _names_single, datasets
 from ._compose.cached import Cached
 from ._compose.hierarchical import Hierarchical
 from ._compose.multiscale import Multiscale
@@ -13,6 +16,7 @@ from ._measures.bubble import BubbleEnTransformer, bubble_entropy
 from ._measures.counts import count_matches
 from ._measures.dispersion import DispEnTransformer, dispersion_entropy
 from ._measures.distribution import DistEnTransformer, distribution_entropy
+from ._measures.function import FunctionMeasure
 from ._measures.fuzzy import FuzzyEnTransformer, fuzzy_entropy
 from ._measures.monte_carlo import MCSampEn, mc_sample_entropy
 from ._measures.permutation import PermEnTransformer, permutation_entropy
@@ -20,9 +24,10 @@ from ._measures.sample import SampEnTransformer, sample_entropy
 from ._measures.shannon import ShannonEnTransformer, shannon_entropy
 from ._measures.spectral import SpectralEnTransformer, spectral_entropy
 from ._measures.svd import SVDEnTransformer, svd_entropy
-from ._plan.result import UndefinedEntropyWarning
 from ._recordings.rolling import RollingSampEn
 from ._recordings.windows import make_windows
+from ._saving import _restore as _restore
+from ._warnings import SuspectEntropyWarning, UndefinedEntropyWarning
 
 __version__ = "0.1.0"
 
@@ -32,6 +37,7 @@ __all__ = [
     "Cached",
     "DispEnTransformer",
     "DistEnTransformer",
+    "FunctionMeasure",
     "FuzzyEnTransformer",
     "Hierarchical",
     "MCSampEn",
@@ -43,6 +49,7 @@ __all__ = [
     "SampEnTransformer",
     "ShannonEnTransformer",
     "SpectralEnTransformer",
+    "SuspectEntropyWarning",
     "UndefinedEntropyWarning",
     "WaveletBands",
     "Windowed",
@@ -64,10 +71,22 @@ __all__ = [
     "svd_entropy",
 ]
 
+for _names in (_names_bank, _names_chan, _names_rec, _names_single):
+    globals().update({name: getattr(_names, name) for name in _names.__all__})
+    __all__.extend(_names.__all__)
 
-def __getattr__(name: str) -> object:
-    if name != "plot":
-        raise AttributeError(f"module 'skentropy' has no attribute {name!r}")
-    from importlib import import_module  # only now, since the plots import pandas
+# Pickles name a function by its module. Classes see to that themselves, in `_saving`.
+for _name in __all__:
+    if _inspect.isfunction(globals()[_name]):
+        globals()[_name].__module__ = __name__
 
-    return import_module("skentropy.plot")
+if _typing.TYPE_CHECKING:
+    from . import plot as plot
+else:
+
+    def __getattr__(name: str) -> object:
+        if name != "plot":
+            raise AttributeError(f"module 'skentropy' has no attribute {name!r}")
+        from importlib import import_module  # only now, since the plots import pandas
+
+        return import_module("skentropy.plot")

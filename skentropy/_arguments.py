@@ -1,18 +1,24 @@
 """Rules for arguments, and the limits that they enforce.
 
-A rule is called with an argument's name and value. It returns the value as plain Python, so
-that a `np.uint8` from a grid cannot wrap around later, or raises an error that lists what is
-allowed.
+A rule is called with an argument's name and value. It returns the value as plain, hashable
+Python, so that a `np.uint8` from a grid cannot wrap around later, or raises an error that lists
+what is allowed.
 """
 
 import math
 from collections.abc import Callable, Iterable
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 
 Rule = Callable[[str, Any], Any]
+
+RMode = Literal["relative", "absolute", "fitted"]
+Metric = Literal["chebyshev", "euclidean"]
+Algorithm = Literal["auto", "bitset", "sorted", "vds", "direct"]
+Undefined = Literal["bound", "nan", "raise"]
+NanPolicy = Literal["raise", "omit", "propagate"]
 
 MAX_LENGTH = 2**31 - 2**16  # of a series held in memory; kernels index it with 32 bits
 MAX_M = 256
@@ -22,24 +28,28 @@ MAX_TEMPLATES = 2**20
 MAX_DRAWS = 10**6
 MAX_COLUMNS = 10**7
 
+_NUMPY_TYPES = (np.generic, np.ndarray)
+
 
 class ArgumentError(ValueError, TypeError):
     """A bad argument. Like scikit-learn's, it is both a ValueError and a TypeError."""
 
 
-def _refusal(name: str, value: Any, allowed: str) -> ArgumentError:
+def refusal(name: str, value: Any, allowed: str) -> ArgumentError:
+    """The error that says what is allowed."""
     shown = repr(value)
     shown = shown if len(shown) <= 80 else shown[:77] + "..."
     return ArgumentError(f"{name} must be {allowed}; got {name}={shown}.")
 
 
 def _plain(value: Any) -> Any:
-    is_scalar = isinstance(value, np.generic | np.ndarray) and value.ndim == 0
+    is_scalar = isinstance(value, _NUMPY_TYPES) and value.ndim == 0
     return value.item() if is_scalar else value
 
 
 def _is_whole(value: Any, low: float, high: float) -> bool:
-    return isinstance(value, Integral) and not isinstance(value, bool) and low <= int(value) <= high
+    is_integer = type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
+    return is_integer and low <= int(value) <= high
 
 
 def _is_one_of(value: Any, options: tuple[str | None, ...]) -> bool:
@@ -58,7 +68,7 @@ def whole(low: int, high: int, *also: str | None) -> Rule:
         if _is_one_of(value, also):
             return value
         if not _is_whole(value, low, high):
-            raise _refusal(name, value, f"an integer from {low:,} to {high:,}{_or(also)}")
+            raise refusal(name, value, f"an integer from {low:,} to {high:,}{_or(also)}")
         return int(value)
 
     return check
@@ -74,9 +84,9 @@ def number(low: float, high: float = math.inf, *also: None, above: bool = False)
         value = _plain(value)
         if _is_one_of(value, also):
             return value
-        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        is_number = isinstance(value, (float, Real)) and not isinstance(value, bool)
         if not (is_number and (value > low if above else value >= low) and value <= largest):
-            raise _refusal(name, value, allowed)
+            raise refusal(name, value, allowed)
         return float(value)
 
     return check
@@ -88,7 +98,7 @@ def choice(*options: str | None) -> Rule:
     def check(name: str, value: Any) -> Any:
         value = _plain(value)
         if not _is_one_of(value, options):
-            raise _refusal(name, value, "one of " + ", ".join(map(repr, options)))
+            raise refusal(name, value, "one of " + ", ".join(map(repr, options)))
         return value
 
     return check
@@ -104,7 +114,7 @@ def choices(*options: str) -> Rule:
         words = [value] if isinstance(value, str) else _items(value, len(options))
         if not _distinct(words, lambda word: _is_one_of(word, options)):
             listed = ", ".join(map(repr, options))
-            raise _refusal(name, value, f"None, or one or more of {listed}, each once")
+            raise refusal(name, value, f"None, or one or more of {listed}, each once")
         return tuple(words)
 
     return check
@@ -128,7 +138,7 @@ def flag(name: str, value: Any) -> bool:
     """True or False."""
     value = _plain(value)
     if not isinstance(value, bool):
-        raise _refusal(name, value, "True or False")
+        raise refusal(name, value, "True or False")
     return value
 
 
@@ -145,7 +155,7 @@ def scale_list(name: str, value: Any) -> tuple[int, ...]:
     scales = _items(value, MAX_SCALE)
     if not _distinct(scales, lambda scale: _is_whole(scale, 1, MAX_SCALE)):
         allowed = f"an integer from 1 to {MAX_SCALE:,}, or a sequence of different such integers"
-        raise _refusal(name, value, allowed)
+        raise refusal(name, value, allowed)
     return tuple(map(int, scales))
 
 
@@ -154,7 +164,7 @@ def job_count(name: str, value: Any) -> int | None:
     value = _plain(value)
     if value is not None and (not _is_whole(value, -4096, 4096) or value == 0):
         allowed = "None, a number of threads from 1 to 4,096, or -1 for all cores (-2: all but one)"
-        raise _refusal(name, value, allowed)
+        raise refusal(name, value, allowed)
     return value
 
 
@@ -164,7 +174,7 @@ def random_source(name: str, value: Any) -> Any:
     is_generator = isinstance(value, np.random.RandomState | np.random.Generator)
     if not (value is None or is_generator or _is_whole(value, 0, math.inf)):
         allowed = "None, an integer of at least 0, or a NumPy Generator or RandomState"
-        raise _refusal(name, value, allowed)
+        raise refusal(name, value, allowed)
     return value
 
 
@@ -176,24 +186,27 @@ def make_generator(random_state: Any) -> np.random.Generator:
     return np.random.default_rng(source)
 
 
+def one_of(kind: Any) -> Rule:
+    """One of the words of a `Literal` type."""
+    return choice(*get_args(kind))
+
+
 # What an argument of this name means wherever it appears. A class can override it.
 SHARED_RULES: dict[str, Rule] = {
     "m": whole(1, MAX_M),
     "r": number(0),
     "delay": whole(1, 10**6),
-    "r_mode": choice("relative", "absolute", "fitted"),
-    "metric": choice("chebyshev", "euclidean"),
-    "algorithm": choice("auto", "bitset", "sorted", "vds", "direct"),
-    "undefined": choice("bound", "nan", "raise"),
+    "r_mode": one_of(RMode),
+    "metric": one_of(Metric),
+    "algorithm": one_of(Algorithm),
+    "undefined": one_of(Undefined),
     "normalize": flag,
     "bins": whole(2, MAX_BINS),
-    "scales": scale_list,
-    "scheme": choice("mean", "composite", "refined_composite", "time_shift", "moving_average"),
-    "correction": choice(None, "sqrt", "sd"),
     "size": whole(2, MAX_LENGTH),
     "step": whole(1, 2**62, None),
+    "sfreq": number(0, math.inf, None, above=True),
     "random_state": random_source,
-    "nan_policy": choice("raise", "omit", "propagate"),
+    "nan_policy": one_of(NanPolicy),
     "n_jobs": job_count,
     "verbose": verbosity,
 }

@@ -14,6 +14,8 @@ from sklearn.base import BaseEstimator, clone
 
 import skentropy as se
 
+from . import catalog_bank, catalog_single
+
 ROOT = Path(__file__).parents[1]
 SCHEMES = ["mean", "composite", "refined_composite", "time_shift", "moving_average"]
 FUNCTION_OF = {
@@ -29,6 +31,8 @@ FUNCTION_OF = {
     se.SpectralEnTransformer: se.spectral_entropy,
     se.SVDEnTransformer: se.svd_entropy,
     se.MultiscaleEntropy: se.multiscale_entropy,
+    **catalog_bank.FUNCTION_OF,
+    **catalog_single.FUNCTION_OF,
 }
 MEASURES = [kind() for kind in FUNCTION_OF if kind is not se.MultiscaleEntropy]
 WRAPPERS = {
@@ -37,6 +41,14 @@ WRAPPERS = {
     "wavelet": partial(se.WaveletBands, wavelet="db2", levels=2),
     "windowed": partial(se.Windowed, size=70, step=40),
 }
+
+
+def mean_step(x):
+    """A user's function, which ignores the unit and the offset."""
+    spread = x.max() / 2 - x.min() / 2
+    return np.mean(np.abs(np.diff(x / 2)) / spread) if spread else 0.0
+
+
 # The measures, and one of each other transformer.
 TRANSFORMERS = [
     *MEASURES,
@@ -46,12 +58,29 @@ TRANSFORMERS = [
     se.WaveletBands(se.ApEnTransformer(), "db2", 2),
     se.Windowed(se.PermEnTransformer(), 50),
     se.Cached(se.SampEnTransformer()),
+    se.FunctionMeasure(mean_step),
+    *catalog_bank.OTHERS,
+    *catalog_single.OTHERS,
 ]
+# What most transformers have, but these lack by their definition:
+#   "unit", "offset": the value does not change with it
+#   "flat": a flat series gives 0
+#   "oracle": wrapper_oracles.table knows it; if not, its own tests have an oracle
+LACKS = {
+    se.SVDEnTransformer: {"offset"},
+    se.FunctionMeasure: {"oracle"},
+    **catalog_bank.LACKS,
+    **catalog_single.LACKS,
+}
 FUNCTIONS = [*FUNCTION_OF.values(), se.count_matches]
 
 
 def name_of(item):
     return getattr(item, "__name__", type(item).__name__)
+
+
+def having(trait, transformers):
+    return [t for t in transformers if trait not in LACKS.get(type(t), ())]
 
 
 def over(argument, items):

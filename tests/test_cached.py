@@ -10,8 +10,9 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 import skentropy as se
-from skentropy._engine import run
+from skentropy._engine.job import Job
 from skentropy._engine.store import STORE
+from skentropy._plan.batch import PIECE_SAMPLES
 from skentropy.datasets import make_bearing_faults
 
 from .catalog import noise
@@ -23,11 +24,11 @@ X = noise(6, 300) * np.arange(1, 7)[:, np.newaxis]
 def computed(monkeypatch):
     """The sizes of the batches that were really computed."""
     STORE.clear()
-    sizes, compute = [], run._Job._samples
+    sizes, compute = [], Job._compute
     monkeypatch.setattr(
-        run._Job,
-        "_samples",
-        lambda job, rows, *a: sizes.append(len(rows)) or compute(job, rows, *a),
+        Job,
+        "_compute",
+        lambda job, step, rows, *a: sizes.append(len(rows)) or compute(job, step, rows, *a),
     )
     return sizes
 
@@ -102,11 +103,11 @@ def test_channels_with_the_same_samples_keep_their_own_fitted_sd():
 
 
 def test_long_series_are_kept_too(monkeypatch):
-    rows = noise(1, run.PIECE_SAMPLES + 1)
+    rows = noise(1, PIECE_SAMPLES + 1)
     cached = se.Cached(se.Windowed(se.PermEnTransformer(), 1000))
     expected = cached.fit_transform(rows)
     assert (cached.transform(rows[:, ::-1]) != expected).all()
-    monkeypatch.delattr(run._Job, "_record")
+    monkeypatch.delattr(Job, "_compute_stream")
     np.testing.assert_array_equal(cached.transform(rows), expected)
 
 

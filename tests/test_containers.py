@@ -14,7 +14,7 @@ from sklearn.svm import SVC
 
 import skentropy as se
 
-from .catalog import FUNCTIONS, TRANSFORMERS, name_of, noise, over
+from .catalog import FUNCTIONS, TRANSFORMERS, having, noise, over
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*no two templates match")
 
@@ -126,7 +126,7 @@ def test_lengths_are_free_for_lists_and_cubes(transformer):
     np.testing.assert_array_equal(transformer.fit(X[:, None]).transform(longer), expected[3:])
 
 
-@over("transformer", TRANSFORMERS)
+@over("transformer", having("unit", TRANSFORMERS))
 @pytest.mark.parametrize("factor", [1e-6, 1e6, 1e160, 1e-170, 1e306, 1e-306])
 def test_a_change_of_unit(transformer, factor):
     rows = noise(2, 240)
@@ -145,8 +145,7 @@ def test_absolute_and_fitted_tolerances_at_extreme_magnitudes(factor, wrap):
         np.testing.assert_allclose(found, expected, rtol=0, atol=1e-12)
 
 
-# SVD entropy keeps the mean by definition.
-@over("transformer", [t for t in TRANSFORMERS if name_of(t) != "SVDEnTransformer"])
+@over("transformer", having("offset", TRANSFORMERS))
 def test_a_large_offset(transformer):
     rows = np.round(noise(2, 240) * 2**20)
     found = transformer.fit_transform(rows + 2.0**48)

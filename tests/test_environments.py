@@ -16,6 +16,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.svm import SVC
 
 import skentropy as se
+from skentropy._plan.measure import Measure
 
 from .catalog import noise, python
 from .everything import compute_everything
@@ -81,15 +82,23 @@ threading.Thread(target=late).start()
     assert python("-c", code).strip() == str(se.count_matches(noise(20_000)))
 
 
-class ThreadsGiven(se.PermEnTransformer):
+class CountThreads(Measure):
     """Its value is the number of threads that share the call."""
 
-    def _tally(self, series, work):
-        pooled = threading.current_thread().name.startswith("skentropy")
-        return np.full((len(series), 1), 99 if pooled else work.threads)
+    label = "threads"
 
-    def _formula(self, tally):
-        return tally[:, 0]
+    def tally(self, batch, work):
+        pooled = threading.current_thread().name.startswith("skentropy")
+        return np.full(len(batch), 99 if pooled else work.threads)
+
+    def formula(self, tally):
+        return tally
+
+
+class ThreadsGiven(se.PermEnTransformer):
+    @classmethod
+    def _step(cls, given, context):
+        return CountThreads()
 
 
 @pytest.mark.parametrize("backend", ["loky", "threading"])

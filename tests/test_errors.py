@@ -98,6 +98,7 @@ def test_bad_data_in_the_last_row_is_found_before_any_kernel_runs(monkeypatch):
 
 
 NEVER = [np.nan, "nonsense", {}, 1j]
+ONLY_BAD = {"name": [np.nan, {}, ""], "kw_args": [np.nan, "nonsense", {1: 2}]}
 WHOLE = [0, -1, 2.5, 2.0, True, 10**30]
 BAD_VALUES = {
     **dict.fromkeys(["m", "delay", "bins", "n_classes", "levels", "size"], (*WHOLE, None)),
@@ -114,7 +115,7 @@ BAD_VALUES = {
 @over("transformer", [t for t in TRANSFORMERS if not isinstance(t, se.Cached)])
 def test_each_bad_argument_is_named_with_what_is_allowed(transformer):
     for name in transformer.get_params(deep=False):
-        for value in [*NEVER, *BAD_VALUES.get(name, ())]:
+        for value in [*ONLY_BAD.get(name, NEVER), *BAD_VALUES.get(name, ())]:
             broken = configured(transformer, **{name: value})
             with pytest.raises(ValueError, match=f"^{name} must be .+; got {name}="):
                 broken.fit(X)

@@ -16,16 +16,16 @@ from .catalog import ROOT, python
 PACKAGE = Path(se.__file__).parent
 # A part may import only from itself and from the layers above it.
 LAYERS = [
-    {"_arguments", "_kernels", "_optional", "_public", "_work"},
-    {"_plan", "datasets"},
-    {"_input"},
+    {"_arguments", "_kernels", "_optional", "_saving", "_warnings", "_work"},
+    {"_input", "datasets"},
+    {"_plan"},
     {"_counting", "_engine"},
     {"_base"},
     {"_measures"},
     {"_compose"},
     {"_features"},
     {"_recordings"},
-    {"plot"},
+    {"plot", "_names_bank", "_names_chan", "_names_rec", "_names_single"},
     {"__init__"},
 ]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
@@ -51,7 +51,7 @@ def test_imports(name):
         if library == "skentropy":
             assert part == own or DEPTH[part] < DEPTH[own], imported
         if library == "sklearn":
-            assert own != "_kernels"
+            assert own not in ("_kernels", "_plan", "_engine", "_counting", "_work")
             assert "._" not in imported
 
 
@@ -63,8 +63,9 @@ def test_the_public_names_are_those_of_the_manual(module):
 
 
 def test_no_other_module_or_method_is_public():
-    public = {name for name in FILES if not any(part[0] == "_" for part in name.split("."))}
-    assert public == {"plot"}
+    modules = {name.removesuffix(".__init__") for name in FILES}
+    public = {name for name in modules if not any(part[0] == "_" for part in name.split("."))}
+    assert public == {"datasets", "plot"}
     classes = [item for item in vars(se).values() if inspect.isclass(item)]
     ours = [b for kind in classes for b in kind.__mro__ if b.__module__.startswith("skentropy")]
     methods = {n for b in ours for n, item in vars(b).items() if callable(item) and n[0] != "_"}

@@ -58,6 +58,6 @@ def test_a_pickle_holds_public_classes_and_plain_values_alone(transformer):
     expected = transformer.fit_transform(TRAIN)
     stored = pickle.dumps(transformer)
     np.testing.assert_array_equal(Reader(io.BytesIO(stored)).load().transform(TRAIN), expected)
-    ours = {(module, name) for module, name in named if not module.startswith("numpy")}
-    assert ours <= {("skentropy", name) for name in se.__all__}
+    ours = {(module, name) for module, name in named if not module.startswith(("numpy", "tests"))}
+    assert ours == {("skentropy", "_restore")}  # which takes the public name of a class
     assert len(stored) < 1000

@@ -11,7 +11,7 @@ import zarr
 
 import skentropy as se
 from benchmarks.timing import peak_bytes
-from skentropy._plan.amplitude import STRETCH
+from skentropy._input.amplitude import STRETCH
 from skentropy._plan.batch import PIECE_SAMPLES
 
 from .catalog import TRANSFORMERS, configured, noise, over, seeded

@@ -17,6 +17,7 @@ from .catalog import (
     WRAPPERS,
     can_omit,
     configured,
+    having,
     noise,
     over,
     undefined_allowed,
@@ -58,7 +59,7 @@ def test_a_periodic_series():
     assert se.sample_entropy(np.tile([0, 1, 2], 6)) == 0
 
 
-@over("measure", MEASURES)
+@over("measure", having("flat", MEASURES))
 @pytest.mark.parametrize("wrapper", [None, *WRAPPERS])
 def test_a_flat_channel_gives_zero(measure, wrapper):
     cube = np.stack([noise(4, 300), np.ones((4, 300)) * [[0], [0.1], [-7e250], [1e-310]]], axis=1)
@@ -149,7 +150,7 @@ def gappy_containers():
     yield pl.DataFrame(gappy, nan_to_null=True)
 
 
-@over("transformer", TRANSFORMERS)
+@over("transformer", having("oracle", TRANSFORMERS))
 @pytest.mark.filterwarnings("ignore:.*no two templates match")
 def test_each_nan_policy_with_each_kind_of_gap(transformer):
     propagated = transformer.fit_transform(X)
@@ -195,7 +196,7 @@ def test_padding_is_the_same_as_a_shorter_series(transformer):
         np.testing.assert_array_equal(found, transformer.fit_transform(ragged))
 
 
-@over("transformer", [t for t in TRANSFORMERS if can_omit(t)])
+@over("transformer", [t for t in having("oracle", TRANSFORMERS) if can_omit(t)])
 def test_a_series_of_gaps_alone(transformer):
     rows = np.where([[True], [False]], np.nan, X[:2])
     omitting = configured(transformer, nan_policy="omit").fit(rows)

@@ -6,6 +6,7 @@ import pywt
 from sklearn.exceptions import NotFittedError
 
 import skentropy as se
+from skentropy._base import Given
 from skentropy._compose.coarse import coarse_grain
 from skentropy._work import Work
 
@@ -162,7 +163,7 @@ def test_settings_of_the_measure_reach_the_wrapper(capsys):
     outside = se.Windowed(PERMUTATION, 50, nan_policy="omit")
     np.testing.assert_array_equal(inside.fit_transform(gappy), outside.fit_transform(gappy))
     assert "100%" in capsys.readouterr().err
-    assert se.Windowed(se.MultiscaleEntropy(n_jobs=3), 50)._recipe().n_jobs == 3
+    assert Given.of(se.Windowed(se.MultiscaleEntropy(n_jobs=3), 50)).settings().n_jobs == 3
 
 
 def test_a_column_per_window_is_fixed_at_fit():

@@ -1,5 +1,6 @@
 """Features that are computed once per series, however often a search asks for them."""
 
+import copy
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,16 +11,19 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._arguments import ArgumentError
 from .._base import EntropyTransformer
-from .._public import public
+from .._saving import SavedByName
+from .members import named_members, transform_together
 
 
-@public
-class Cached(TransformerMixin, BaseEstimator):
+class Cached(SavedByName, TransformerMixin, BaseEstimator):
     """The same columns, with each series computed once across folds and candidates.
 
     Results are kept per process, in a store of 128 MiB that drops the least recently used. A
     result is found again only for the same samples, parameters and fitted values, so it is never
     stale. The store is shared by all instances and threads, and is not part of a pickle.
+
+    Columns are stored one by one, so `scales=9` after `scales=10` computes nothing. The members of
+    a union are computed together, and share what work they can.
 
     With `r_mode="fitted"` each fold learns another SD, so results are shared only between the
     candidates of one fold. `MCSampEn` needs an integer `random_state` to share any.
@@ -70,7 +74,7 @@ class Cached(TransformerMixin, BaseEstimator):
         self
             The fitted transformer.
         """
-        for member in _members(self.transformer):
+        for member, _ in members_of(self.transformer):
             if not isinstance(member, EntropyTransformer):
                 raise ArgumentError(
                     "transformer must be a skentropy transformer or a FeatureUnion of them, since "
@@ -78,7 +82,7 @@ class Cached(TransformerMixin, BaseEstimator):
                     "around the entropy step alone."
                 )
         self.transformer_ = clone(self.transformer).fit(X)
-        for member in _members(self.transformer_):
+        for member, _ in members_of(self.transformer_):
             member._cached = True
         return self
 
@@ -96,7 +100,13 @@ class Cached(TransformerMixin, BaseEstimator):
             What `transformer` gives.
         """
         check_is_fitted(self)
-        return self.transformer_.transform(X)
+        members = [member for member, _ in members_of(self.transformer_)]
+        if len(members) < 2:
+            return self.transformer_.transform(X)
+        values = transform_together(members, X, type(self).__name__)
+        ends = np.cumsum([len(member._plan()[0]) for member in members])
+        answers = dict(zip(map(id, members), np.split(values, ends[:-1], axis=1), strict=True))
+        return _answered(self.transformer_, X, answers).transform(X)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """Name the columns of the output.
@@ -128,17 +138,36 @@ class Cached(TransformerMixin, BaseEstimator):
         tags.input_tags.allow_nan = all(
             isinstance(member, EntropyTransformer)
             and member.__sklearn_tags__().input_tags.allow_nan
-            for member in _members(self.transformer)
+            for member, _ in members_of(self.transformer)
         )
         return tags
 
 
-def _members(transformer: Any) -> Iterator[Any]:
+def members_of(transformer: Any, weight: float = 1) -> Iterator[tuple[Any, float]]:
+    """The transformers inside any unions and `Cached`, fitted if those are, with their weights."""
     if isinstance(transformer, FeatureUnion):
-        for _, member in transformer.transformer_list:
-            if not (isinstance(member, str) and member == "drop"):
-                yield from _members(member)
+        for _, member, own_weight in named_members(transformer):
+            yield from members_of(member, weight * own_weight)
     elif isinstance(transformer, Cached):
-        yield from _members(getattr(transformer, "transformer_", transformer.transformer))
+        inner = vars(transformer).get("transformer_", transformer.transformer)
+        yield from members_of(inner, weight)
     else:
-        yield transformer
+        yield transformer, weight
+
+
+def _answered(transformer: Any, X: Any, answers: dict[int, np.ndarray]) -> Any:
+    """A copy whose members give their `answers` for `X`.
+
+    The union then still applies its own weights and `set_output`, which it has no way to tell.
+    """
+    twin = copy.copy(transformer)
+    if isinstance(transformer, FeatureUnion):
+        members = transformer.transformer_list
+        twin.transformer_list = [(name, _answered(own, X, answers)) for name, own in members]
+        twin.n_jobs = None
+    elif isinstance(transformer, Cached):
+        twin.transform = _answered(transformer.transformer_, X, answers).transform
+    elif id(transformer) in answers:
+        answer, compute = answers[id(transformer)], transformer._features
+        twin._features = lambda given: answer if given is X else compute(given)
+    return twin

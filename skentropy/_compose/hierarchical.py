@@ -1,19 +1,65 @@
 """Any measure on the tree of means and differences."""
 
-from dataclasses import replace
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
-from .._arguments import Rule, whole
-from .._plan.batch import Series
-from .._plan.result import Problem, Result
-from .._public import public
+from .._arguments import NanPolicy, Rule, whole
+from .._base import Given
+from .._plan.batch import Batch
+from .._plan.context import Context
+from .._plan.split import Part
+from .._plan.step import Step
 from .._work import Work
-from .wrapper import WRAPPER_RULES, Wrapper
+from .wrapper import WRAPPER_RULES, Wrapper, on_each
 
 
-@public
+@dataclass(frozen=True)
+class _Node(Part):
+    number: int  # breadth first, so that the children of n are 2 n + 1 and 2 n + 2
+
+    wrapper = "Hierarchical"
+
+    @property
+    def suffix(self) -> str:
+        return f"node{self.number}"
+
+    @property
+    def stands_alone(self) -> bool:
+        return False
+
+    @property
+    def _level(self) -> int:
+        return (self.number + 1).bit_length() - 1
+
+    @property
+    def spacing(self) -> int:
+        return 2**self._level
+
+    def make(self, batch: Batch, work: Work) -> Batch:
+        # A difference has lost the offset, so classes about the original mean would depend on it.
+        has_difference = self.number + 1 > self.spacing
+        node = batch.derive(_samples(self.number, batch))
+        return node.but(amplitude=node.amplitude.centred()) if has_difference else node
+
+    def length_advice(self, inner: Step, length: int) -> str:
+        deepest = (length // inner.min_length()).bit_length() - 1
+        usable = f"the deepest usable level is {deepest}" if deepest >= 0 else "no level is usable"
+        return f"{usable}, and level {self._level} needs {self.min_length(inner, 1):,} samples"
+
+
+def _samples(node: int, batch: Batch) -> np.ndarray:
+    if node == 0:
+        return batch.values
+    number = (node - 1) // 2
+    parent = batch.shared((_Node, number), lambda: _samples(number, batch))
+    end = parent.shape[1] // 2 * 2
+    even, odd = parent[:, 0:end:2], parent[:, 1:end:2]
+    return (even + odd if node % 2 else even - odd) / 2
+
+
+@dataclass(eq=False, repr=False)
 class Hierarchical(Wrapper):
     """Any measure on each node of a tree that splits a series into slow and fast halves.
 
@@ -24,14 +70,27 @@ class Hierarchical(Wrapper):
 
     Parameters
     ----------
-    $measure
+    measure : skentropy transformer or FeatureUnion of them
+        What to compute: any measure, another wrapper, or a union. It is not modified.
     levels : int, default=2
         The depth of the tree, at most 12. It has 2 ** (levels + 1) - 1 nodes.
-    $wrapper
+    nan_policy : {"raise", "omit", "propagate"}, default=None
+        What to do with gaps. None follows `measure`.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None follows `measure`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
 
     Attributes
     ----------
-    $scale_ $fitted
+    scale_ : ndarray of shape (n_channels,)
+        With `r_mode="fitted"`, the root of the mean variance of the training series.
+    n_channels_ : int
+        The number of channels; 1 for input without a channel axis.
+    n_features_in_ : int
+        The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
 
     See Also
     --------
@@ -51,58 +110,16 @@ class Hierarchical(Wrapper):
     array([[2.24 , 1.872, 1.773]])
     """
 
-    _rules: ClassVar[dict[str, Rule]] = {**WRAPPER_RULES, "levels": whole(1, 12)}
-    _parts_stand_alone = False
+    measure: Any
+    levels: int = 2
+    _: KW_ONLY
+    nan_policy: NanPolicy | None = None
+    n_jobs: int | None = None
+    verbose: bool = False
 
-    def __init__(
-        self,
-        measure: Any,
-        levels: int = 2,
-        *,
-        nan_policy: str | None = None,
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.measure = measure
-        self.levels = levels
-        self.nan_policy = nan_policy
-        self.n_jobs = n_jobs
-        self.verbose = verbose
+    _rules: ClassVar[dict[str, Rule]] = WRAPPER_RULES | {"levels": whole(1, 12)}
 
-    def _parts(self) -> list[str]:
-        return [f"node{node}" for node in range(2 ** (self.levels + 1) - 1)]
-
-    def _evaluate(self, series: Series, work: Work) -> Result:
-        rows, width = len(series) // series.shifts, self.measure._n_columns()
-        nodes = series.values[np.newaxis]  # (node, series, time)
-        results = []
-        for level, portion in work.in_turn(range(self.levels + 1), self.levels + 1):
-            if series.length >> level < 2:
-                results.append(Result.missing(rows, 2**level * width, Problem.TOO_SHORT))
-                continue
-            nodes = _children(nodes) if level else nodes
-            found = self.measure._evaluate(_as_series(nodes, series), portion)
-            by_row = (array.reshape(-1, rows, width).swapaxes(0, 1) for array in found)
-            results.append(Result(*by_row).reshape(rows, -1))
-        return Result.join(results, 1)
-
-    def _min_length(self, stretch: int = 1) -> int:
-        return self.measure._min_length(stretch) << self.levels
-
-    def _length_advice(self, length: int) -> str:
-        deepest = (length // self.measure._min_length()).bit_length() - 1
-        usable = f"the deepest usable level is {deepest}" if deepest >= 0 else "no level is usable"
-        return f"{usable}, and levels={self.levels} needs {self._min_length():,} samples"
-
-
-def _children(nodes: np.ndarray) -> np.ndarray:
-    end = nodes.shape[2] // 2 * 2
-    even, odd = nodes[:, :, 0:end:2], nodes[:, :, 1:end:2]
-    return np.stack([(even + odd) / 2, (even - odd) / 2], axis=1).reshape(-1, *even.shape[1:])
-
-
-def _as_series(nodes: np.ndarray, root: Series) -> Series:
-    node_of, row_of = np.divmod(np.arange(len(nodes) * len(root)), len(root))
-    series = root.derive(nodes.reshape(-1, nodes.shape[2]), row_of)
-    # A difference has lost the offset, so classes about the original mean would depend on it.
-    return replace(series, amplitude=series.amplitude.centred(node_of > 0))
+    @classmethod
+    def _step(cls, given: Given, context: Context) -> Step:
+        nodes = [_Node(number) for number in range(2 ** (given.levels + 1) - 1)]
+        return on_each(nodes, given.measure, context)

@@ -3,22 +3,137 @@
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from .._arguments import MAX_SCALE, ArgumentError
-from .._plan.amplitude import measure_amplitude
-from .._plan.batch import Series
-from .._plan.result import Problem, Result
-from .._public import public
+from .._arguments import (
+    MAX_SCALE,
+    ArgumentError,
+    NanPolicy,
+    Rule,
+    choice,
+    one_of,
+    scale_list,
+)
+from .._base import Given
+from .._input.amplitude import survey
+from .._plan.batch import Batch
+from .._plan.context import Context
+from .._plan.result import Result
+from .._plan.split import Part
+from .._plan.step import Step
 from .._work import Work
-from .coarse import coarse_grain, coarse_length
-from .wrapper import Wrapper
+from .coarse import Scheme, coarse_grain, coarse_length
+from .wrapper import WRAPPER_RULES, Wrapper, on_each
+
+Scales = int | Sequence[int] | np.ndarray
+Correction = Literal["sqrt", "sd"] | None
+
+SCALE_RULES: dict[str, Rule] = {
+    "scales": scale_list,
+    "scheme": one_of(Scheme),
+    "correction": choice(None, "sqrt", "sd"),
+}
 
 
-@public
+@dataclass(frozen=True)
+class _Scale(Part):
+    scale: int
+    scheme: str
+    correction: str | None
+
+    wrapper = "Multiscale"
+
+    @property
+    def suffix(self) -> str:
+        return f"scale{self.scale}"
+
+    @property
+    def stands_alone(self) -> bool:
+        return False
+
+    @property
+    def spacing(self) -> int:
+        return self.scale // self._stretch
+
+    @property
+    def _stretch(self) -> int:
+        """What the delay is multiplied by."""
+        return self.scale if self.scheme == "moving_average" else 1
+
+    def length(self, source_length: int) -> int:
+        return coarse_length(source_length, self.scale, self.scheme)
+
+    def apply(self, inner: Step, batch: Batch, work: Work) -> Result:
+        """The mean of the results of the shifts, unless their tallies are pooled."""
+        with work.portion(0.05) as portion:
+            groups = coarse_grain(batch.values, self.scale, self.scheme, portion)
+        results = [
+            inner.evaluate(self._as_batch(group, batch), portion)
+            for group, portion in work.in_turn(groups, len(groups))
+        ]
+        if len(results) == 1 and len(results[0].values) == batch.n_results:
+            return results[0]
+        # Shifts go last, so that a column's sum rounds the same beside any other columns.
+        shifts = Result.join([r.reshape(batch.n_results, -1, inner.width) for r in results], 1)
+        values = np.ascontiguousarray(shifts.values.swapaxes(1, 2))
+        return Result(values.mean(axis=2), shifts.problems.max(axis=1))
+
+    def _as_batch(self, group: np.ndarray, batch: Batch) -> Batch:
+        rows, shifts, length = group.shape
+        by_shift = group.reshape(-1, batch.together, shifts, length).swapaxes(1, 2)
+        sources = np.arange(rows).reshape(-1, 1, batch.together).repeat(shifts, axis=1).ravel()
+        coarse = batch.derive(by_shift.reshape(-1, length), sources if shifts > 1 else None)
+        amplitude, shrink = coarse.amplitude, None
+        if self.correction == "sqrt" and self.scale > 1:
+            factor = 1 / math.sqrt(self.scale)
+            amplitude, shrink = amplitude.narrowed(factor), np.full(len(coarse), factor)
+        elif self.correction == "sd":
+            own, ones = survey(coarse.values)[0], np.ones(len(coarse))
+            amplitude, shrink = (
+                own,
+                np.divide(own.sd, amplitude.sd, out=ones, where=amplitude.sd > 0),
+            )
+        pooled = shifts if self.scheme == "refined_composite" else 1
+        return coarse.but(amplitude=amplitude, shrink=shrink, delay=self._stretch, shifts=pooled)
+
+    def _is_usable(self, inner: Step, length: int) -> bool:
+        return self.length(length) >= inner.min_length(self._stretch)
+
+    def min_length(self, inner: Step, stretch: int) -> int:
+        return bisect_left(range(2**62), True, key=lambda n: self._is_usable(inner, n))
+
+    def length_advice(self, inner: Step, length: int) -> str:
+        def is_too_large(scale: int) -> bool:
+            return not _Scale(scale, self.scheme, None)._is_usable(inner, length)
+
+        largest = bisect_left(range(1, MAX_SCALE + 1), True, key=is_too_large)
+        usable = f"the largest usable scale is {largest}" if largest else "no scale is usable"
+        return f"{usable}, and scale {self.scale} needs {self.min_length(inner, 1):,} samples"
+
+
+def at_scales(measure: Given, given: Given, context: Context) -> Step:
+    """`measure` at the scales that `given` asks for."""
+    parts = [_Scale(scale, given.scheme, given.correction) for scale in given.scales]
+    step = on_each(parts, measure, context)
+    if given.correction and not any(leaf.follows_amplitude for leaf in step.measures):
+        raise ArgumentError(
+            f"correction={given.correction!r} has no meaning for {measure.label}, "
+            "which takes no tolerance or classes from the amplitude. Use correction=None."
+        )
+    unfit = [leaf for leaf in step.measures if not leaf.adds_up]
+    if unfit and given.scheme == "refined_composite":
+        raise ArgumentError(
+            'scheme="refined_composite" adds up the counts of the shifts, but the measure of the '
+            f'column {unfit[0].columns[0].name!r} has no such counts. Use scheme="composite", '
+            "which averages its values."
+        )
+    return step
+
+
+@dataclass(eq=False, repr=False)
 class Multiscale(Wrapper):
     """Any measure at several time scales.
 
@@ -28,11 +143,34 @@ class Multiscale(Wrapper):
 
     Parameters
     ----------
-    $measure $scales $scheme $correction $wrapper
+    measure : skentropy transformer or FeatureUnion of them
+        What to compute: any measure, another wrapper, or a union. It is not modified.
+    scales : int or sequence of int, default=10
+        The scales; an integer means 1 up to it.
+    scheme : str, default="mean"
+        How a scale's series are made: "mean", "composite", "refined_composite", "time_shift" or
+        "moving_average".
+    correction : {None, "sqrt", "sd"}, default=None
+        Coarse series vary less, which lowers their entropy. None keeps one tolerance for all
+        scales, "sqrt" divides it by the root of the scale, and "sd" makes it follow each coarse
+        series' SD. Amplitude classes and bins narrow in the same way.
+    nan_policy : {"raise", "omit", "propagate"}, default=None
+        What to do with gaps. None follows `measure`.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None follows `measure`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
 
     Attributes
     ----------
-    $scale_ $fitted
+    scale_ : ndarray of shape (n_channels,)
+        With `r_mode="fitted"`, the root of the mean variance of the training series.
+    n_channels_ : int
+        The number of channels; 1 for input without a channel axis.
+    n_features_in_ : int
+        The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
 
     See Also
     --------
@@ -53,95 +191,17 @@ class Multiscale(Wrapper):
     ['dispen_scale2', 'dispen_scale3']
     """
 
-    scales: Any
-    _parts_stand_alone = False
+    measure: Any
+    scales: Scales = 10
+    _: KW_ONLY
+    scheme: Scheme = "mean"
+    correction: Correction = None
+    nan_policy: NanPolicy | None = None
+    n_jobs: int | None = None
+    verbose: bool = False
 
-    def __init__(
-        self,
-        measure: Any,
-        scales: int | Sequence[int] = 10,
-        *,
-        scheme: str = "mean",
-        correction: str | None = None,
-        nan_policy: str | None = None,
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.measure = measure
-        self.scales = scales
-        self.scheme = scheme
-        self.correction = correction
-        self.nan_policy = nan_policy
-        self.n_jobs = n_jobs
-        self.verbose = verbose
+    _rules: ClassVar[dict[str, Rule]] = WRAPPER_RULES | SCALE_RULES
 
-    def _check_together(self) -> None:
-        super()._check_together()
-        measure = self._chain()[-1]
-        if self.correction and not (measure._follows_amplitude or hasattr(measure, "r_mode")):
-            raise ArgumentError(
-                f"correction={self.correction!r} has no meaning for {type(measure).__name__}, "
-                "which takes no tolerance or classes from the amplitude. Use correction=None."
-            )
-
-    def _parts(self) -> list[str]:
-        return [f"scale{scale}" for scale in self.scales]
-
-    @property
-    def _uses_sd(self) -> bool:
-        return self.correction == "sd" or super()._uses_sd
-
-    def _stretch(self, scale: int) -> int:
-        return scale if self.scheme == "moving_average" else 1
-
-    def _evaluate(self, series: Series, work: Work) -> Result:
-        def at_scale(scale: int, work: Work) -> Result:
-            if coarse_length(series.length, scale, self.scheme) < 2:
-                return Result.missing(len(series), self.measure._n_columns(), Problem.TOO_SHORT)
-            with work.portion(0.05) as portion:
-                groups = coarse_grain(series.values, scale, self.scheme, portion)
-            results = []
-            for group, portion in work.in_turn(groups, len(groups)):
-                found = self.measure._evaluate(self._coarse_series(series, group, scale), portion)
-                results.append(found.reshape(len(series), -1, found.values.shape[1]))
-            values, problems = Result.join(results, 1)
-            return Result(values.mean(axis=1), problems.max(axis=1))
-
-        # The first scale is most of the work, so threads do better within a scale than across.
-        results = []
-        weights = [1 / scale for scale in self.scales]
-        for scale, weight in zip(self.scales, weights, strict=True):
-            with work.portion(weight / sum(weights)) as portion:
-                results.append(at_scale(scale, portion))
-        return Result.join(results, 1)
-
-    def _coarse_series(self, series: Series, group: np.ndarray, scale: int) -> Series:
-        rows, shifts, length = group.shape
-        coarse = series.derive(group.reshape(-1, length), np.repeat(np.arange(rows), shifts))
-        amplitude, unit = coarse.amplitude, coarse.unit
-        if self.correction == "sqrt" and scale > 1:
-            amplitude, unit = amplitude.narrowed(1 / math.sqrt(scale)), unit / math.sqrt(scale)
-        elif self.correction == "sd":
-            own = measure_amplitude(coarse.values)
-            ratio = np.divide(own.sd, amplitude.sd, out=np.ones(len(unit)), where=amplitude.sd > 0)
-            amplitude, unit = own, unit * ratio
-        return replace(
-            coarse,
-            amplitude=amplitude,
-            unit=unit,
-            delay=self._stretch(scale),
-            shifts=shifts if self.scheme == "refined_composite" else 1,
-        )
-
-    def _is_usable(self, length: int, scale: int) -> bool:
-        needed = self.measure._min_length(self._stretch(scale))
-        return coarse_length(length, scale, self.scheme) >= needed
-
-    def _min_length(self, stretch: int = 1) -> int:
-        return bisect_left(range(2**62), True, key=lambda n: self._is_usable(n, max(self.scales)))
-
-    def _length_advice(self, length: int) -> str:
-        scales = range(1, MAX_SCALE + 1)
-        largest = bisect_left(scales, True, key=lambda scale: not self._is_usable(length, scale))
-        usable = f"the largest usable scale is {largest}" if largest else "no scale is usable"
-        return f"{usable}, and scale {max(self.scales)} needs {self._min_length():,} samples"
+    @classmethod
+    def _step(cls, given: Given, context: Context) -> Step:
+        return at_scales(given.measure, given, context)

@@ -1,19 +1,30 @@
 """Multiscale entropy."""
 
-from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base import EntropyTransformer
-from .._measures.sample import SampEnTransformer
-from .._public import public
-from .multiscale import Multiscale
+from .._arguments import Algorithm, NanPolicy, RMode, Rule, Undefined
+from .._base import EntropyTransformer, Given
+from .._base.function import call_for_columns
+from .._measures.sample import SampEnTransformer, SampleEntropy
+from .._plan.context import Context
+from .._plan.step import Step
+from .coarse import Scheme
+from .multiscale import SCALE_RULES, Correction, Scales, at_scales
 
-_CARRIED = {"scale_", "_cached"}  # what a recipe needs besides its arguments
+
+class _EntropyAtScale(SampleEntropy):
+    label = "mse"
 
 
-@public
+class _SampEnAtScale(SampEnTransformer):
+    _measure = _EntropyAtScale
+
+
+@dataclass(eq=False, repr=False)
 class MultiscaleEntropy(EntropyTransformer):
     """Multiscale entropy: sample entropy at several time scales.
 
@@ -23,12 +34,48 @@ class MultiscaleEntropy(EntropyTransformer):
 
     Parameters
     ----------
-    $scales $m $r $scheme $correction $delay $r_mode $algorithm $undefined
-    $common
+    scales : int or sequence of int, default=10
+        The scales; an integer means 1 up to it.
+    m : int, default=2
+        The template length, also called the embedding dimension.
+    r : float, default=0.2
+        The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
+    scheme : str, default="mean"
+        How a scale's series are made: "mean", "composite", "refined_composite", "time_shift" or
+        "moving_average".
+    correction : {None, "sqrt", "sd"}, default=None
+        Coarse series vary less, which lowers their entropy. None keeps one tolerance for all
+        scales, "sqrt" divides it by the root of the scale, and "sd" makes it follow each coarse
+        series' SD. Amplitude classes and bins narrow in the same way.
+    delay : int, default=1
+        The step, in samples, from one coordinate of a template to the next.
+    r_mode : {"relative", "absolute", "fitted"}, default="relative"
+        The unit of `r`: each series' own population SD, the signal's unit, or an SD learned per
+        channel from the training series, which keeps amplitude as information.
+    algorithm : {"auto", "bitset", "sorted", "vds", "direct"}, default="auto"
+        How matches are counted. All give the same counts, and "auto" takes the fastest.
+    undefined : {"bound", "nan", "raise"}, default="bound"
+        What to do when nothing matches at length m + 1: use ln(n (n - 1) / 2) for n templates,
+        use NaN, or raise. The first two warn.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
 
     Attributes
     ----------
-    $scale_ $fitted
+    scale_ : ndarray of shape (n_channels,)
+        With `r_mode="fitted"`, the root of the mean variance of the training series.
+    n_channels_ : int
+        The number of channels; 1 for input without a channel axis.
+    n_features_in_ : int
+        The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
 
     See Also
     --------
@@ -49,84 +96,55 @@ class MultiscaleEntropy(EntropyTransformer):
            [2.222, 2.036, 1.576]])
     """
 
+    scales: Scales = 10
+    m: int = 2
+    r: float = 0.2
+    _: KW_ONLY
+    scheme: Scheme = "mean"
+    correction: Correction = None
+    delay: int = 1
+    r_mode: RMode = "relative"
+    algorithm: Algorithm = "auto"
+    undefined: Undefined = "bound"
+    nan_policy: NanPolicy = "raise"
+    n_jobs: int | None = None
+    verbose: bool = False
+
     _function = "multiscale_entropy"
+    _rules: ClassVar[dict[str, Rule]] = SCALE_RULES
 
-    def __init__(
-        self,
-        scales: int | Sequence[int] = 10,
-        m: int = 2,
-        r: float = 0.2,
-        *,
-        scheme: str = "mean",
-        correction: str | None = None,
-        delay: int = 1,
-        r_mode: str = "relative",
-        algorithm: str = "auto",
-        undefined: str = "bound",
-        nan_policy: str = "raise",
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.scales = scales
-        self.m = m
-        self.r = r
-        self.scheme = scheme
-        self.correction = correction
-        self.delay = delay
-        self.r_mode = r_mode
-        self.algorithm = algorithm
-        self.undefined = undefined
-        self.nan_policy = nan_policy
-        self.n_jobs = n_jobs
-        self.verbose = verbose
-
-    def _recipe(self) -> Multiscale:
-        measure = _SampEnAtScale(
-            self.m,
-            self.r,
-            delay=self.delay,
-            r_mode=self.r_mode,
-            algorithm=self.algorithm,
-            undefined=self.undefined,
-            nan_policy=self.nan_policy,
-            n_jobs=self.n_jobs,
-            verbose=self.verbose,
-        )
-        nested = Multiscale(measure, self.scales, scheme=self.scheme, correction=self.correction)
-        nested.__dict__.update((name, vars(self)[name]) for name in vars(self).keys() & _CARRIED)
-        return nested._recipe()
+    @classmethod
+    def _step(cls, given: Given, context: Context) -> Step:
+        return at_scales(Given(_SampEnAtScale, given.arguments), given, context)
 
 
-class _SampEnAtScale(SampEnTransformer):
-    _column = "mse"
-
-
-@public
 def multiscale_entropy(
     x: ArrayLike,
-    scales: int | Sequence[int] = 10,
+    scales: Scales = 10,
     m: int = 2,
     r: float = 0.2,
     *,
-    scheme: str = "mean",
-    correction: str | None = None,
+    scheme: Scheme = "mean",
+    correction: Correction = None,
     delay: int = 1,
-    r_mode: str = "relative",
-    algorithm: str = "auto",
-    undefined: str = "bound",
-    nan_policy: str = "raise",
+    r_mode: RMode = "relative",
+    algorithm: Algorithm = "auto",
+    undefined: Undefined = "bound",
+    nan_policy: NanPolicy = "raise",
     n_jobs: int | None = None,
     verbose: bool = False,
     axis: int = -1,
 ) -> np.ndarray:
     """Multiscale entropy of a signal.
 
+    `MultiscaleEntropy` gives the definition, and describes the other arguments.
+
     Parameters
     ----------
-    $x
-    $scales $m $r $scheme $correction $delay $r_mode $algorithm $undefined
-    $common
-    $axis
+    x : array-like
+        One signal, or several along the other axes. A list may hold signals of different lengths.
+    axis : int, default=-1
+        The time axis.
 
     Returns
     -------
@@ -135,7 +153,7 @@ def multiscale_entropy(
 
     See Also
     --------
-    MultiscaleEntropy : The same as a transformer, with the definition.
+    MultiscaleEntropy : The same as a transformer.
 
     Examples
     --------
@@ -145,18 +163,4 @@ def multiscale_entropy(
     >>> multiscale_entropy(x, scales=3).round(3)
     array([2.205, 1.883, 1.689])
     """
-    measure = MultiscaleEntropy(
-        scales,
-        m,
-        r,
-        scheme=scheme,
-        correction=correction,
-        delay=delay,
-        r_mode=r_mode,
-        algorithm=algorithm,
-        undefined=undefined,
-        nan_policy=nan_policy,
-        n_jobs=n_jobs,
-        verbose=verbose,
-    )
-    return measure._apply(x, axis, keep_columns=True)
+    return call_for_columns(Given.check(MultiscaleEntropy, locals()), x, axis)

@@ -1,15 +1,18 @@
 """Any measure on each band of a discrete wavelet transform."""
 
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
-from .._arguments import ArgumentError, Rule, whole
-from .._plan.batch import Series
-from .._plan.result import Problem, Result
-from .._public import public
+from .._arguments import ArgumentError, NanPolicy, Rule, whole
+from .._base import Given
+from .._plan.batch import Batch
+from .._plan.context import Context
+from .._plan.split import Part
+from .._plan.step import Step
 from .._work import Work
-from .wrapper import WRAPPER_RULES, Wrapper
+from .wrapper import WRAPPER_RULES, Wrapper, on_each
 
 
 def _wavelet_name(name: str, value: Any) -> str:
@@ -23,7 +26,60 @@ def _wavelet_name(name: str, value: Any) -> str:
     return str(value)
 
 
-@public
+@dataclass(frozen=True)
+class _Band(Part):
+    wavelet: str
+    level: int
+    is_detail: bool
+
+    wrapper = "WaveletBands"
+
+    @property
+    def suffix(self) -> str:
+        return f"{'D' if self.is_detail else 'A'}{self.level}"
+
+    @property
+    def spacing(self) -> int:
+        return 2**self.level
+
+    def length(self, source_length: int) -> int:
+        import pywt
+
+        if pywt.dwt_max_level(source_length, self.wavelet) < self.level:
+            return 0
+        taps = pywt.Wavelet(self.wavelet).dec_len
+        for _ in range(self.level):
+            source_length = pywt.dwt_coeff_len(source_length, taps, "symmetric")
+        return source_length
+
+    def make(self, batch: Batch, work: Work) -> Batch:
+        band = _halves(batch, self.wavelet, self.level)[self.is_detail].copy()
+        # The filters turn a flat series into rounding noise, which has entropy.
+        band[batch.flat] = np.where(np.isnan(band[batch.flat]), np.nan, 0)
+        return batch.afresh(band)
+
+    def length_advice(self, inner: Step, length: int) -> str:
+        import pywt
+
+        deepest, own = pywt.dwt_max_level(length, self.wavelet), self.length(length)
+        if deepest < self.level:
+            return f"the deepest usable level for {self.wavelet!r} is {deepest}"
+        advice = inner.length_advice(own)
+        return f"at level {self.level} its bands have {own:,} samples, where {advice}"
+
+
+def _halves(batch: Batch, wavelet: str, level: int) -> tuple[np.ndarray, np.ndarray]:
+    """The approximation and the detail of a level."""
+    import pywt
+
+    def transform() -> tuple[np.ndarray, np.ndarray]:
+        source = batch.values if level == 1 else _halves(batch, wavelet, level - 1)[0]
+        return pywt.dwt(source, wavelet, axis=1)
+
+    return batch.shared((_Band, wavelet, level), transform)
+
+
+@dataclass(eq=False, repr=False)
 class WaveletBands(Wrapper):
     """Any measure on the coefficients of each wavelet band.
 
@@ -34,18 +90,29 @@ class WaveletBands(Wrapper):
 
     Parameters
     ----------
-    $measure
+    measure : skentropy transformer or FeatureUnion of them
+        What to compute: any measure, another wrapper, or a union. It is not modified.
     wavelet : str, default="db4"
         The name of a discrete wavelet of PyWavelets.
     levels : int, default=4
         The number of detail bands, at most 24.
-    $wrapper
+    nan_policy : {"raise", "omit", "propagate"}, default=None
+        What to do with gaps. None follows `measure`.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None follows `measure`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
 
     Attributes
     ----------
     scale_ : ndarray of shape (n_channels, n_bands)
         With `r_mode="fitted"`, the root of the mean variance of each band of the training series.
-    $fitted
+    n_channels_ : int
+        The number of channels; 1 for input without a channel axis.
+    n_features_in_ : int
+        The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
 
     See Also
     --------
@@ -60,60 +127,22 @@ class WaveletBands(Wrapper):
     ['apen_D1', 'apen_D2', 'apen_A2']
     """
 
-    _rules: ClassVar[dict[str, Rule]] = {
-        **WRAPPER_RULES,
+    measure: Any
+    wavelet: str = "db4"
+    levels: int = 4
+    _: KW_ONLY
+    nan_policy: NanPolicy | None = None
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _rules: ClassVar[dict[str, Rule]] = WRAPPER_RULES | {
         "wavelet": _wavelet_name,
         "levels": whole(1, 24),
     }
-    _parts_stand_alone = True
 
-    def __init__(
-        self,
-        measure: Any,
-        wavelet: str = "db4",
-        levels: int = 4,
-        *,
-        nan_policy: str | None = None,
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.measure = measure
-        self.wavelet = wavelet
-        self.levels = levels
-        self.nan_policy = nan_policy
-        self.n_jobs = n_jobs
-        self.verbose = verbose
-
-    def _parts(self) -> list[str]:
-        return [*(f"D{level}" for level in range(1, self.levels + 1)), f"A{self.levels}"]
-
-    def _evaluate(self, series: Series, work: Work) -> Result:
-        import pywt
-
-        usable = min(pywt.dwt_max_level(series.length, self.wavelet), self.levels)
-        slow, *details = pywt.wavedec(series.values, self.wavelet, level=usable, axis=1)
-        bands = details[::-1] + [slow] * (usable == self.levels)
-        flat = series.amplitude.low == series.amplitude.high
-        learned = np.split(series.learned, self.levels + 1, axis=1)
-        results = []
-        for index, (band, portion) in enumerate(work.in_turn(bands, len(bands))):
-            # The filters turn a flat series into rounding noise, which has entropy.
-            band[flat] = np.where(np.isnan(band[flat]), np.nan, 0)
-            own = Series.of(
-                np.ascontiguousarray(band), learned[index], self.measure._uses_sd, series.unit
-            )
-            results.append(self.measure._evaluate(own, portion))
-        missing = (self.levels + 1 - len(bands)) * self.measure._n_columns()
-        return Result.join([*results, Result.missing(len(series), missing, Problem.TOO_SHORT)], 1)
-
-    def _length_advice(self, length: int) -> str:
-        import pywt
-
-        deepest = pywt.dwt_max_level(length, self.wavelet)
-        if deepest < self.levels:
-            return f"the deepest usable level for {self.wavelet!r} is {deepest}"
-        for _ in range(self.levels):
-            length = pywt.dwt_coeff_len(length, pywt.Wavelet(self.wavelet).dec_len, "symmetric")
-        return (
-            f"its last bands have {length:,} samples, where {self.measure._length_advice(length)}"
+    @classmethod
+    def _step(cls, given: Given, context: Context) -> Step:
+        details = [_Band(given.wavelet, level, True) for level in range(1, given.levels + 1)]
+        return on_each(
+            [*details, _Band(given.wavelet, given.levels, False)], given.measure, context
         )

@@ -1,32 +1,20 @@
 """Any measure on sliding windows."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, ClassVar
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, ClassVar, Literal, get_args
 
-import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-
-from .._arguments import Rule, choices
-from .._base import EntropyTransformer
-from .._input import Signals, Stream
-from .._plan.amplitude import root_mean_square
-from .._plan.batch import PIECE_SAMPLES, Series
-from .._plan.result import Problem, Result
-from .._public import public
-from .._work import Work
+from .._arguments import ArgumentError, NanPolicy, Rule, choices
+from .._base import Given
+from .._plan.context import Context
+from .._plan.step import Step
+from .window_steps import EachWindow, Summaries, WindowCount, Windows
 from .wrapper import WRAPPER_RULES, Wrapper
 
-_SUMMARIES: dict[str, Callable[..., np.ndarray]] = {
-    "mean": np.mean,
-    "std": np.std,
-    "min": np.min,
-    "max": np.max,
-    "median": np.median,
-}
-_FOR_LEARNING = {"rms": root_mean_square}
+Summary = Literal["mean", "std", "min", "max", "median"]
 
 
-@public
+@dataclass(eq=False, repr=False)
 class Windowed(Wrapper):
     """Any measure on sliding windows: summarised, or as a column per window.
 
@@ -35,7 +23,8 @@ class Windowed(Wrapper):
 
     Parameters
     ----------
-    $measure
+    measure : skentropy transformer or FeatureUnion of them
+        What to compute: any measure, another wrapper, or a union. It is not modified.
     size : int
         The samples in a window.
     step : int, default=None
@@ -45,7 +34,12 @@ class Windowed(Wrapper):
         They skip windows that gaps have emptied; any other counts in full, however little is left.
         None gives `sampen_window0` and so on, for as many windows as the longest series in `fit`
         has, padding included.
-    $wrapper
+    nan_policy : {"raise", "omit", "propagate"}, default=None
+        What to do with gaps. None follows `measure`.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None follows `measure`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
 
     Attributes
     ----------
@@ -53,7 +47,12 @@ class Windowed(Wrapper):
         With `summary=None`, the number of windows.
     scale_ : ndarray of shape (n_channels,)
         With `r_mode="fitted"`, the root of the mean variance within the training series' windows.
-    $fitted
+    n_channels_ : int
+        The number of channels; 1 for input without a channel axis.
+    n_features_in_ : int
+        The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
 
     See Also
     --------
@@ -71,131 +70,26 @@ class Windowed(Wrapper):
     (2, 5)
     """
 
-    _rules: ClassVar[dict[str, Rule]] = {**WRAPPER_RULES, "summary": choices(*_SUMMARIES)}
-    _parts_stand_alone = True
-    _streams = True
+    measure: Any
+    size: int
+    step: int | None = None
+    _: KW_ONLY
+    summary: Summary | Sequence[Summary] | None = ("mean", "std")
+    nan_policy: NanPolicy | None = None
+    n_jobs: int | None = None
+    verbose: bool = False
 
-    def __init__(
-        self,
-        measure: Any,
-        size: int,
-        step: int | None = None,
-        *,
-        summary: str | Sequence[str] | None = ("mean", "std"),
-        nan_policy: str | None = None,
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.measure = measure
-        self.size = size
-        self.step = step
-        self.summary = summary
-        self.nan_policy = nan_policy
-        self.n_jobs = n_jobs
-        self.verbose = verbose
+    _rules: ClassVar[dict[str, Rule]] = WRAPPER_RULES | {"summary": choices(*get_args(Summary))}
 
-    @property
-    def _hop(self) -> int:
-        return self.step or self.size
-
-    def _count(self, length: int) -> int:
-        return max((length - self.size) // self._hop + 1, 0)
-
-    def _learn(self, signals: Signals) -> dict[str, Any]:
-        if self.summary is not None:
-            return super()._learn(signals)
-        self.n_windows_ = max(self._count(max(signals.lengths)), 1)
-        self._check_width()
-        return {**super()._learn(signals), "n_windows_": self.n_windows_}
-
-    def _learner(self) -> EntropyTransformer:
-        learner = super()._learner()
-        learner.summary = tuple(_FOR_LEARNING)
-        return learner
-
-    def _parts(self) -> list[str]:
-        if self.summary is not None:
-            return list(self.summary)
-        return [f"window{index}" for index in range(self._fitted_windows())]
-
-    def _n_columns(self) -> int:
-        parts = self._fitted_windows() if self.summary is None else len(self.summary)
-        return parts * self.measure._n_columns()
-
-    def _fitted_windows(self) -> int:
-        return getattr(self, "n_windows_", 0)
-
-    def _evaluate(self, series: Series, work: Work) -> Result:
-        self._check_count(series.length)
-        return self._conclude(self._each_window(series, work))
-
-    def _stream(self, record: Stream, learned: np.ndarray, work: Work) -> Result:
-        self._check_count(record.length)
-        results = []
-        pending, skip = np.empty(0), 0
-        for stretch, portion in work.in_turn(record.stretches(), record.n_stretches):
-            pending = np.concatenate([pending, stretch[skip:]])
-            skip = max(skip - stretch.size, 0)
-            if count := self._count(pending.size):
-                series = Series.of(pending[np.newaxis].copy(), learned, with_sd=False)
-                results.append(self._each_window(series, portion))
-                pending, skip = (
-                    pending[count * self._hop :],
-                    max(count * self._hop - pending.size, 0),
-                )
-        return self._conclude(Result.join([self._no_windows(1), *results], 1))
-
-    def _check_count(self, length: int) -> None:
-        if self.summary is None and not self._fitted_windows():
-            raise self._stale()
-        if self.summary is None and self._count(length) > self.n_windows_:
-            raise ValueError(
-                f"A series has {self._count(length):,} windows, but summary=None was fitted with "
-                f"{self.n_windows_:,}. Fit on the longest series, or use a summary."
+    @classmethod
+    def _step(cls, given: Given, context: Context) -> Step:
+        windows = Windows(given.size, given.step or given.size)
+        inner = given.measure.build(context.inside(windows))
+        if given.summary is not None:
+            return Summaries(windows, inner, given.summary)
+        if context.is_wrapped:
+            raise ArgumentError(
+                "No wrapper can take Windowed(summary=None), whose columns depend on the length. "
+                "Give it a summary, or make it the outermost wrapper."
             )
-
-    def _no_windows(self, rows: int) -> Result:
-        return Result.missing(rows, 0).reshape(rows, 0, self.measure._n_columns())
-
-    def _each_window(self, series: Series, work: Work) -> Result:
-        """Results of shape (series, window, column)."""
-        count = self._count(series.length)
-        if count == 0:
-            return self._no_windows(len(series))
-        windows = sliding_window_view(series.values, self.size, axis=1)[:, :: self._hop]
-        total, per_batch = len(series) * count, max(PIECE_SAMPLES // self.size, 1)
-
-        def batch(first: int, work: Work) -> Result:
-            rows, places = np.divmod(np.arange(first, min(first + per_batch, total)), count)
-            values = np.ascontiguousarray(windows[rows, places])
-            own = Series.of(values, series.learned[rows], self.measure._uses_sd, series.unit[rows])
-            return self.measure._evaluate(own, work)
-
-        batches = work.map(batch, range(0, total, per_batch))
-        return Result.join(batches, 0).reshape(len(series), count, -1)
-
-    def _conclude(self, windows: Result) -> Result:
-        rows, count, width = windows.values.shape
-        if self.summary is None or count == 0:
-            absent = Result.missing(rows, self._n_columns() - count * width, Problem.TOO_SHORT)
-            return Result.join([windows.reshape(rows, count * width), absent], 1)
-        summaries = [{**_SUMMARIES, **_FOR_LEARNING}[name] for name in self.summary]
-        # Windows go last, so that a series' sums round the same in any batch.
-        values, problems = (np.ascontiguousarray(array.swapaxes(1, 2)) for array in windows)
-        found = np.stack([summarise(values, axis=2) for summarise in summaries], axis=1)
-        worst = problems.max(axis=2)
-        emptied = problems == Problem.GAPS
-        for row, column in np.argwhere(emptied.any(axis=2) & ~emptied.all(axis=2)):
-            kept = ~emptied[row, column]
-            found[row, :, column] = [f(values[row, column, kept], axis=0) for f in summaries]
-            worst[row, column] = problems[row, column, kept].max()
-        return Result(found.reshape(rows, -1), np.tile(worst, len(summaries)))
-
-    def _length_advice(self, length: int) -> str:
-        if length < self.size:
-            return f"a window takes size={self.size:,}"
-        if self.summary is None and self._count(length) < self.n_windows_:
-            return (
-                f"it holds {self._count(length):,} of the {self.n_windows_:,} windows seen in fit"
-            )
-        return f"a window has size={self.size:,}, where {self.measure._length_advice(self.size)}"
+        return EachWindow(windows, inner, WindowCount(windows))

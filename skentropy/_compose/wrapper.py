@@ -1,25 +1,47 @@
-"""The base of the wrappers."""
+"""What the wrappers share: their `measure`, which may be a union, and its settings."""
 
-import copy
+from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 
-from .._arguments import MAX_COLUMNS, ArgumentError, Rule, choice
-from .._base import EntropyTransformer
+from sklearn.pipeline import FeatureUnion
+
+from .._arguments import ArgumentError, Rule, choice, job_count, number, refusal
+from .._base import EntropyTransformer, Given
+from .._engine.run import Settings
+from .._plan.context import Context
+from .._plan.plan import check_width
+from .._plan.split import Part, Split
+from .._plan.step import Step
+from .._plan.union import Union, Weighted
+from .cached import Cached
+from .members import named_members
 
 
-def _measure_recipe(name: str, value: Any) -> EntropyTransformer:
+def given_measure(name: str, value: Any) -> Given:
+    """The rule for a measure, a wrapper, or a `FeatureUnion` of those."""
     if isinstance(value, EntropyTransformer):
-        return value._recipe()
-    if type(value).__name__ == "Cached":
+        return Given.of(value)
+    if isinstance(value, FeatureUnion) and (members := named_members(value)):
+        own = tuple(
+            (
+                f"{label}__" * value.verbose_feature_names_out,
+                given_measure(name, member),
+                number(-1e300)("transformer_weights", weight),
+            )
+            for label, member, weight in members
+        )
+        return Given(_FeatureUnion, {"members": own, "n_jobs": job_count("n_jobs", value.n_jobs)})
+    if isinstance(value, Cached):
         raise ArgumentError("Cached cannot go inside a wrapper. Put it around the outermost one.")
-    raise ArgumentError(
-        f"{name} must be an instance of a skentropy measure or wrapper, such as "
-        f"SampEnTransformer(); got {name}={value!r}."
+    allowed = (
+        "an instance of a skentropy measure or wrapper, such as SampEnTransformer() or "
+        "FunctionMeasure(your_function), or a FeatureUnion of them"
     )
+    raise refusal(name, value, allowed)
 
 
 WRAPPER_RULES: dict[str, Rule] = {
-    "measure": _measure_recipe,
+    "measure": given_measure,
     "nan_policy": choice(None, "raise", "omit", "propagate"),
 }
 
@@ -27,82 +49,63 @@ WRAPPER_RULES: dict[str, Rule] = {
 class Wrapper(EntropyTransformer):
     """Gives the columns of `measure` for each of its parts, part by part."""
 
-    measure: Any
-
     _rules: ClassVar[dict[str, Rule]] = WRAPPER_RULES
-    # Whether the parts are series in their own right, rather than views of one amplitude.
-    _parts_stand_alone: ClassVar[bool]
 
-    def _parts(self) -> list[str]:
-        """The suffix of each part's columns."""
-        raise NotImplementedError
-
-    def _columns(self) -> list[str]:
-        inner = self.measure._columns()
-        return [f"{column}_{part}" for part in self._parts() for column in inner]
-
-    def _n_columns(self) -> int:
-        return len(self._parts()) * self.measure._n_columns()
-
-    def _chain(self) -> list[Any]:
-        return [self, *self.measure._chain()]
-
-    @property
-    def _uses_sd(self) -> bool:
-        return not self._parts_stand_alone and self.measure._uses_sd
-
-    def _learner(self) -> EntropyTransformer:
-        if not self._parts_stand_alone:
-            return self.measure._learner()
-        learner = copy.copy(self)
-        learner.measure = self.measure._learner()
-        return learner
-
-    def _gap_policy(self) -> Any:
-        is_ours = isinstance(self.measure, EntropyTransformer)
-        return self.nan_policy or (self.measure._gap_policy() if is_ours else None)
-
-    def _check_together(self) -> None:
-        self._check_nesting()
-        inner_policy = self.measure.nan_policy
-        if inner_policy != "raise" and self.nan_policy not in (None, inner_policy):
+    @classmethod
+    def _settings(cls, given: Given) -> Settings:
+        inner = given.measure.settings()
+        if inner.nan_policy != "raise" and given.nan_policy not in (None, inner.nan_policy):
             raise ArgumentError(
-                f"{type(self).__name__} has nan_policy={self.nan_policy!r}, but its measure has "
-                f"nan_policy={inner_policy!r}. Set it on one of them."
+                f"{cls.__name__} has nan_policy={given.nan_policy!r}, but its measure has "
+                f"nan_policy={inner.nan_policy!r}. Set it on one of them."
             )
-        policy = self.nan_policy or inner_policy
-        for link in self._chain():
-            link.nan_policy = policy
-        self._chain()[-1]._check_together()
-        self.n_jobs = self.measure.n_jobs if self.n_jobs is None else self.n_jobs
-        self.verbose = self.verbose or self.measure.verbose
-        self._check_width()
+        policy, n_jobs = given.nan_policy or inner.nan_policy, given.n_jobs or inner.n_jobs
+        return Settings(policy, n_jobs, given.verbose or inner.verbose)
 
-    def _check_nesting(self) -> None:
-        name = type(self).__name__
-        for inner in self.measure._chain()[:-1]:
-            inner_name = type(inner).__name__
-            if getattr(inner, "summary", ()) is None:
-                raise ArgumentError(
-                    f"{name} cannot wrap Windowed(summary=None), whose columns depend on the "
-                    "length. Give it a summary, or make it the outermost wrapper."
-                )
-            if self._parts_stand_alone:
-                continue
-            if inner._parts_stand_alone:
-                raise ArgumentError(
-                    f"{name} cannot wrap {inner_name}: it keeps the amplitude of the whole "
-                    f"series, which {inner_name} discards. Use {inner_name}({name}(...))."
-                )
-            if type(inner) is type(self):
-                raise ArgumentError(
-                    f"{name} cannot wrap another {name} decomposition, which would repeat its "
-                    "columns. Wrap a plain measure, and ask for more scales or levels."
-                )
 
-    def _check_width(self) -> None:
-        if self._n_columns() > MAX_COLUMNS:
+def on_each(parts: Sequence[Part], measure: Given, context: Context) -> Step:
+    """`measure` on each part in turn."""
+    built: dict[Context, Step] = {}
+    splits = []
+    for part in parts:
+        inside = context.inside(part)
+        if inside not in built:
+            built[inside] = measure.build(inside)
+            check_width(len(parts) * built[inside].width)
+        splits.append(Split(part, built[inside]))
+    return Union.of(splits)
+
+
+class _FeatureUnion:
+    """Stands for scikit-learn's class as the kind of a `Given`."""
+
+    @classmethod
+    def _settings(cls, given: Given) -> Settings:
+        inner: list[Settings] = [member.settings() for _, member, _ in given.members]
+        policies = {own.nan_policy for own in inner} - {"raise"}
+        if len(policies) > 1:
             raise ArgumentError(
-                f"{type(self).__name__} would give {self._n_columns():,} columns per channel, and "
-                f"the limit is {MAX_COLUMNS:,}. Ask for fewer scales, levels or windows."
+                'One member of the union has nan_policy="omit" and another "propagate", but under '
+                "a wrapper they share their series. Set nan_policy on the wrapper alone."
             )
+        n_jobs = _first([*(own.n_jobs for own in inner), given.n_jobs])
+        return Settings(_first(policies) or "raise", n_jobs, any(own.verbose for own in inner))
+
+    @classmethod
+    def _step(cls, given: Given, context: Context) -> Step:
+        steps = [(member.build(context), weight) for _, member, weight in given.members]
+        weighted = tuple(step if weight == 1 else Weighted(step, weight) for step, weight in steps)
+        union = Union(weighted, tuple(prefix for prefix, _, _ in given.members))
+        if (
+            not any(union.prefixes)
+            and len({(c.name, c.channels) for c in union.columns}) < union.width
+        ):
+            raise ArgumentError(
+                "Members of the union give columns of the same name. Set its "
+                "verbose_feature_names_out=True."
+            )
+        return union
+
+
+def _first(values: Iterable[Any]) -> Any:
+    return next(filter(None, values), None)

@@ -9,9 +9,9 @@ templates that match it at length m, itself included, and in its high bits those
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from .._input.amplitude import count_present
 from .._kernels import bitset_draws, bitset_long, bitset_short, columns, scan
 from .._kernels.sorting import sort_rows
-from .._plan.amplitude import count_present
 from .._work import Work
 
 LONGEST_FOR_SHORT_BITSETS = 8192  # `python -m benchmarks thresholds` shows where the times cross

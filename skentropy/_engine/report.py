@@ -1,41 +1,72 @@
-"""The one warning or error of a call in which some values are undefined."""
+"""The warnings of a call, at most one of each kind, or its error."""
 
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 import numpy as np
 
 from .._input import Signals
 from .._input.signals import LOPSIDED
-from .._plan.result import Problem, Result, warn
+from .._plan.plan import Plan
+from .._plan.result import Problem, Result
+from .._warnings import SuspectEntropyWarning, UndefinedEntropyWarning, warn
 
 _SUSPICIOUSLY_SHORT = 64
 
+_Messages = dict[type[Warning], list[str]]
+_held: ContextVar[_Messages | None] = ContextVar("held", default=None)
 
-def report(recipe: Any, result: Result, signals: Signals) -> None:
+
+@contextmanager
+def held_back() -> Iterator[_Messages]:
+    """Gather the messages of the calls in the block by their kind, and give no warning."""
+    messages: _Messages = {}
+    token = _held.set(messages)
+    try:
+        yield messages
+    finally:
+        _held.reset(token)
+
+
+def tell(message: str, category: type[Warning]) -> None:
+    """Warn, unless warnings are being held back."""
+    messages = _held.get()
+    if messages is None:
+        warn(message, category)
+    else:
+        messages.setdefault(category, []).append(message)
+
+
+def report(plan: Plan, result: Result, signals: Signals) -> None:
     """Say how many values have each problem, which is the first, why, and what to change."""
     length = max(signals.lengths)
-    if not result.problems.any():
-        if signals.is_tall_frame or signals.n_channels > LOPSIDED * length:
-            warn(_axis_advice(signals), UserWarning)
-        return
-    measure, columns = recipe._chain()[-1], recipe._columns()
-    problems = result.problems[:, : len(columns)]  # a standard error has no column of its own
-    undefined = getattr(measure, "undefined", "nan")
-    sentences = []
-    for problem in np.unique(problems[problems > 0])[::-1]:
-        affected = problems == problem
-        series, column = np.unravel_index(affected.argmax(), affected.shape)
-        cause = _cause(Problem(problem), recipe, signals.length_of(int(series)))
-        sentences.append(
-            f"{np.count_nonzero(affected):,} of {problems.size:,} values "
-            f"{_outcome(Problem(problem), undefined)}, first at {signals.naming(series)}"
-            f"column {columns[column]!r}: {cause}"
-        )
-    if signals.n_series > length * (1 if length < _SUSPICIOUSLY_SHORT else LOPSIDED):
-        sentences.append(_axis_advice(signals))
-    if undefined == "raise":
-        raise ValueError(" ".join([*sentences, 'To go on regardless, pass undefined="nan".']))
-    warn(" ".join(sentences))
+    undefined: list[str] = []
+    suspect: list[str] = []
+    if np.count_nonzero(result.problems):
+        must_raise = False
+        for problem in map(Problem, np.unique(result.problems[result.problems > 0])[::-1]):
+            affected = result.problems == problem
+            outputs = np.flatnonzero(affected.any(axis=0)).tolist()
+            modes = {plan.describe(output)[1].measure.undefined for output in outputs}
+            must_raise |= "raise" in modes and not problem.is_doubt
+            sentence = (
+                f"{np.count_nonzero(affected):,} of {affected.size:,} values "
+                f"{_outcome(problem, modes)}, first at {_first(problem, affected, plan, signals)}"
+            )
+            (suspect if problem.is_doubt else undefined).append(sentence)
+        if undefined and signals.n_series > length * (
+            1 if length < _SUSPICIOUSLY_SHORT else LOPSIDED
+        ):
+            undefined.append(_axis_advice(signals))
+        if must_raise:
+            raise ValueError(" ".join([*undefined, 'To go on regardless, pass undefined="nan".']))
+    if not undefined and (signals.is_tall_frame or signals.n_channels > LOPSIDED * length):
+        suspect = [_axis_advice(signals)]
+    if undefined:
+        tell(" ".join(undefined), UndefinedEntropyWarning)
+    if suspect:
+        tell(" ".join(suspect), SuspectEntropyWarning)
 
 
 def _axis_advice(signals: Signals) -> str:
@@ -49,28 +80,33 @@ def _axis_advice(signals: Signals) -> str:
     return advice
 
 
-def _outcome(problem: Problem, undefined: str) -> str:
+def _outcome(problem: Problem, modes: set[str]) -> str:
+    """`modes` holds the argument `undefined` of each measure that has the problem."""
+    if problem.is_doubt:
+        return "probably say nothing about the signal"
     if problem == Problem.IMPRECISE:
         return "are less precise than tol"
-    if undefined == "raise":
+    if "raise" in modes:
         return "are undefined"
-    if problem == Problem.NO_MATCH and undefined == "bound":
-        return "are undefined and use the upper bound ln(n (n - 1) / 2)"
+    if problem == Problem.UNDEFINED and "bound" in modes:
+        return "are undefined and use the upper bound ln(n (n - 1) / 2)" + " or NaN" * (
+            len(modes) > 1
+        )
     return "are undefined and set to NaN"
 
 
-def _cause(problem: Problem, recipe: Any, length: int) -> str:
-    if problem == Problem.TOO_SHORT:
-        return (
-            f"the series is too short. Its length is {length:,}; {recipe._length_advice(length)}."
-        )
-    if problem == Problem.GAPS:
-        return "its gaps leave fewer than two templates. Lower m or the scale, or drop the series."
-    if problem == Problem.NOT_LEARNED:
-        return "no training series had enough samples to learn the SD. Fit on longer series."
-    if problem == Problem.IMPRECISE:
-        return "the limit on draws was reached. Raise tol or n_templates."
-    more = (
-        "sample more templates" if hasattr(recipe._chain()[-1], "n_draws") else "use more samples"
+def _first(problem: Problem, affected: np.ndarray, plan: Plan, signals: Signals) -> str:
+    """Where the first affected value is, the cause, and the remedy."""
+    row, output = divmod(int(affected.argmax()), len(plan))
+    channel, column = plan.describe(output)
+    place = signals.naming.place(row, channel)
+    if column.names_channels:
+        place += f"channels {' and '.join(map(str, column.channels))}, "
+    if problem != Problem.TOO_SHORT:
+        return f"{place}column {column.name!r}: {column.measure.explain(problem)}"
+    length = signals.length_of(row * signals.n_channels + (channel or 0))
+    advice = plan.step.keep([int(plan.outputs[output, 1])]).length_advice(length)
+    return (
+        f"{place}column {column.name!r}: the series is too short. Its length is {length:,}; "
+        f"{advice}."
     )
-    return f"no two templates match at length m + 1. Raise r, lower m, or {more}."

@@ -1,178 +1,94 @@
-"""Taking a signals through a transformer: pieces, batches, gaps and the store."""
+"""Taking signals through a plan, in pieces that threads or a cluster share."""
 
-import hashlib
-from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
-from typing import Any, Protocol
+from collections.abc import Iterable
+from functools import partial
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from .._input import Piece, Signals, Stream, to_samples
-from .._input.samples import unpadded_lengths
-from .._input.signals import Naming, check_series
-from .._plan.batch import PIECE_SAMPLES, Series
-from .._plan.result import Problem, Result
+from .._arguments import MAX_LENGTH
+from .._input import Signals
+from .._input.pieces import check_ahead, check_length, divide
+from .._plan.batch import PIECE_SAMPLES
+from .._plan.plan import Plan
+from .._plan.result import Result
 from .._work import Work, start_work
-from .store import STORE
+from .job import Job
 
-_SMALLEST_BATCH = 2**12
+_SMALLEST_PIECE = 2**12
 _BATCH_COORDINATES = 2**22
-_CLUSTER_SLAB = 2**20
+_CLUSTER_PIECE = 2**20
 _LONGEST_FOR_A_WORKER = 2**24
 
 
-class Recipe(Protocol):
-    """What this module needs of a transformer whose arguments have been checked."""
+class Settings(NamedTuple):
+    """How to run a plan."""
 
-    nan_policy: Any
-    n_jobs: Any
-    verbose: Any
-
-    @property
-    def _streams(self) -> bool: ...
-    @property
-    def _uses_sd(self) -> bool: ...
-    def _chain(self) -> list[Any]: ...
-    def _n_columns(self) -> int: ...
-    def _evaluate(self, series: Series, work: Work) -> Result: ...
-    def _stream(self, record: Stream, learned: np.ndarray, work: Work) -> Result: ...
+    nan_policy: str
+    n_jobs: int | None
+    verbose: bool
 
 
 def run(
-    recipe: Recipe, signals: Signals, learned: np.ndarray, key: Hashable | None = None
+    plan: Plan, signals: Signals, settings: Settings, label: str, uses_store: bool = False
 ) -> Result:
-    """A row of results per series. `learned` has a row per channel; with `key`, use the store."""
-    job = _Job(recipe, learned, signals.naming, recipe._n_columns(), key, signals.known_clean)
-    result = Result.missing(signals.n_series, job.n_columns)
-    data_client = signals.client()
-    with start_work(recipe.n_jobs, recipe.verbose, type(recipe).__name__, data_client) as work:
-        stream_above = _LONGEST_FOR_A_WORKER if data_client else PIECE_SAMPLES
-        pieces, records = signals.divide(
-            _slab_size(signals, _batch_size(recipe), work),
-            stream_above if recipe._streams else None,
-            recipe.nan_policy,
-        )
-        sizes = [piece.size for piece in pieces]
-        lengths = [record.length for _, record in records]
-        whole = sum(sizes) + sum(lengths)
+    """A row of outputs for each row of the input. `label` is that of the progress bar."""
+    tasks, data_client = plan.tasks, signals.client()
+    with start_work(settings.n_jobs, settings.verbose, label, data_client) as work:
+        results = []
+        for task in tasks:
+            own = signals.only(task.channels)
+            # Threads queue for the GIL between kernels, so batches are large, unless m is.
+            batch_size = _BATCH_COORDINATES // max(task.longest_template, 8)
+            job = Job(
+                task.step, task.together, batch_size, own.naming, settings.nan_policy, uses_store
+            )
+            with work.portion(1 / len(tasks)) as portion:
+                found = _run_job(job, own, portion, data_client is not None)
+            results.append(found.reshape(signals.n_rows, -1))
+    return plan.arrange(results)
 
-        def collect(numbers: Iterable[Any]) -> Callable[[Iterable[Result]], None]:
-            def put_each(results: Iterable[Result]) -> None:
-                for rows, found in zip(numbers, results, strict=True):
-                    result.put(rows, found)
 
-            return put_each
+def _run_job(job: Job, signals: Signals, work: Work, is_on_cluster: bool) -> Result:
+    """A row of results for each series, or for each row of the input if they go together."""
+    streamed = job.together == 1 and job.step.streams
+    check_length(signals, streamed)
+    stream_above = _LONGEST_FOR_A_WORKER if is_on_cluster else PIECE_SAMPLES
+    stream_above = stream_above if streamed else MAX_LENGTH
+    size = _piece_size(signals, job.batch_size, work)
+    pieces, streams = divide(signals, size, stream_above, job.nan_policy, job.together > 1)
+    if len(pieces) == 1 and not streams and not is_on_cluster:
+        return job.on_piece(pieces[0], work)
 
-        with work.portion(sum(sizes) / whole) as portion:
-            into_result = collect([piece.series for piece in pieces])
-            # A file may not be open to the workers, and one piece is better split from within.
-            if data_client or (work.client and signals.in_memory and len(pieces) > 1):
-                portion.spread(job.piece, [piece.detached() for piece in pieces], into_result)
-            else:
-                portion.map(job.piece, pieces, into_result, sizes)
-        with work.portion(sum(lengths) / whole) as portion:
-            portion.map(job.record, records, collect([[n] for n, _ in records]), lengths)
+    check_ahead(signals, job.nan_policy)
+    sizes, lengths = [piece.size for piece in pieces], [stream.length for stream in streams]
+    whole = sum(sizes) + sum(lengths)
+    result = Result.missing(signals.n_series // job.together, job.step.width)
+    rows = [piece.numbers[:: job.together] // job.together for piece in pieces]
+    with work.portion(sum(sizes) / whole) as portion:
+        into_result = partial(_put_each, result, rows)
+        # A file may not be open to the workers, and one piece is better split from within.
+        if is_on_cluster or (work.client and signals.in_memory and len(pieces) > 1):
+            portion.spread(job.on_piece, [piece.detached() for piece in pieces], into_result)
+        else:
+            portion.map(job.on_piece, pieces, into_result, sizes)
+    with work.portion(sum(lengths) / whole) as portion:
+        into_result = partial(_put_each, result, [[stream.number] for stream in streams])
+        portion.map(job.on_stream, streams, into_result, lengths)
     return result
 
 
-def _slab_size(signals: Signals, batch: int, work: Work) -> int:
+def _put_each(result: Result, rows: Iterable[Any], results: Iterable[Result]) -> None:
+    for own, found in zip(rows, results, strict=True):
+        result.put(own, found)
+
+
+def _piece_size(signals: Signals, batch_size: int, work: Work) -> int:
     """A batch, or less if that gives all workers equal shares."""
-    total = sum(signals.lengths) * signals.n_series // len(signals.views)
+    total = signals.size
+    if total <= _SMALLEST_PIECE or signals.n_series == 1:
+        return total
     if work.client:
-        return max(_SMALLEST_BATCH, min(_CLUSTER_SLAB, total // 16))
+        return max(_SMALLEST_PIECE, min(_CLUSTER_PIECE, total // 16))
     if work.threads > 1:
-        each = max(-(-total // (batch * work.threads)), 2)
-        return max(_SMALLEST_BATCH, total // (each * work.threads))
-    return batch
-
-
-def _batch_size(recipe: Recipe) -> int:
-    """Threads queue for the GIL between kernels, so batches are large; less so for a large m."""
-    return _BATCH_COORDINATES // max(recipe._chain()[-1]._template_length(), 8)
-
-
-@dataclass
-class _Job:
-    recipe: Recipe
-    learned: np.ndarray
-    naming: Naming
-    n_columns: int
-    key: Hashable | None
-    known_clean: bool
-
-    def piece(self, piece: Piece, work: Work) -> Result:
-        raw, policy = piece.read(), self.recipe.nan_policy
-        step = max(_batch_size(self.recipe) // piece.length, 1)
-
-        def batch(first: int, work: Work) -> Result:
-            rows, series = raw[first : first + step], piece.series[first : first + step]
-            gaps = not self.known_clean and check_series(rows, series, self.naming, policy)
-            learned = self.learned[series % self.naming.n_channels]
-            if self.key is None:
-                return self._samples(to_samples(rows), learned, gaps, work)
-            keys = [self._key_of([row], own) for row, own in zip(rows, learned, strict=True)]
-            return self._remembered(
-                keys, lambda new: self._samples(to_samples(rows[new]), learned[new], gaps, work)
-            )
-
-        return work.map(batch, range(0, len(raw), step), lambda found: Result.join(found, 0))
-
-    def record(self, numbered: tuple[int, Stream], work: Work) -> Result:
-        series, record = numbered
-        learned = self.learned[[series % self.naming.n_channels]]
-        if self.key is None:
-            return self._record(record, learned, work)
-        key = self._key_of(record.stretches(), learned[0])
-        return self._remembered([key], lambda _: self._record(record, learned, work))
-
-    def _samples(self, samples: np.ndarray, learned: np.ndarray, gaps: bool, work: Work) -> Result:
-        def evaluate(samples: np.ndarray, learned: np.ndarray, work: Work) -> Result:
-            return self.recipe._evaluate(Series.of(samples, learned, self.recipe._uses_sd), work)
-
-        if not gaps:
-            return evaluate(samples, learned, work)
-        # A row padded with NaN is the shorter series, whatever else is in its batch.
-        result = Result.missing(len(samples), self.n_columns)
-        lengths = unpadded_lengths(samples)
-        if self.recipe.nan_policy == "propagate":
-            lengths[np.isnan(samples).any(axis=1)] = 0
-        else:
-            result.problems[lengths == 0] = Problem.GAPS
-        distinct = np.unique(lengths[lengths > 0])
-        for length, portion in work.in_turn(distinct, len(distinct)):
-            rows = np.flatnonzero(lengths == length)
-            result.put(rows, evaluate(to_samples(samples[rows, :length]), learned[rows], portion))
-        return result
-
-    def _record(self, record: Stream, learned: np.ndarray, work: Work) -> Result:
-        if record.view.may_have_gaps and self.recipe.nan_policy != "raise":
-            with work.portion(0.1) as portion:
-                record.survey(portion)
-            if record.gaps and self.recipe.nan_policy == "propagate":
-                return Result.missing(1, self.n_columns)
-            if record.length == 0:
-                return Result.missing(1, self.n_columns, Problem.GAPS)
-        return self.recipe._stream(record, learned, work)
-
-    def _key_of(self, stretches: Iterable[np.ndarray], learned: np.ndarray) -> Hashable:
-        digest = hashlib.sha256()
-        for stretch in stretches:
-            # Hashing is most of the cost of a hit, and int16 has a quarter of float64's bytes.
-            digest.update(stretch.dtype.str.encode())
-            digest.update(stretch.tobytes())
-        return self.key, learned.tobytes(), digest.digest()
-
-    def _remembered(self, keys: list[Hashable], compute: Callable[[list[int]], Result]) -> Result:
-        result = Result.missing(len(keys), self.n_columns)
-        new = []
-        for row, key in enumerate(keys):
-            stored = STORE.get(key)
-            if stored is None:
-                new.append(row)
-            else:
-                result.put(row, stored)
-        if new:
-            result.put(np.array(new), compute(new))
-            for row in new:
-                STORE.put(keys[row], Result(result.values[row].copy(), result.problems[row].copy()))
-        return result
+        each = max(-(-total // (batch_size * work.threads)), 2)
+        return max(_SMALLEST_PIECE, total // (each * work.threads))
+    return batch_size

@@ -1,20 +1,18 @@
 """A set of features to start from."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from sklearn.pipeline import FeatureUnion
 
-from .._compose.multiscale import Multiscale
+from .._arguments import NanPolicy
+from .._compose.multiscale import Multiscale, Scales
 from .._compose.multiscale_entropy import MultiscaleEntropy
 from .._measures.dispersion import DispEnTransformer
 from .._measures.permutation import PermEnTransformer
-from .._public import public
 
 
-@public
 def make_entropy_features(
-    scales: int | Sequence[int] = 10, *, nan_policy: str = "raise", n_jobs: int | None = None
+    scales: Scales = 10, *, nan_policy: NanPolicy = "raise", n_jobs: int | None = None
 ) -> FeatureUnion:
     """Four multiscale measures that are together a strong start on any signal.
 
@@ -27,7 +25,8 @@ def make_entropy_features(
 
     Parameters
     ----------
-    $scales
+    scales : int or sequence of int, default=10
+        The scales; an integer means 1 up to it.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
         What each measure does with gaps.
     n_jobs : int, default=None

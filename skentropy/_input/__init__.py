@@ -1,16 +1,9 @@
 """The one boundary: any container in, checked series out."""
 
 from .containers import as_signal, read_along, read_rows
+from .naming import Naming
 from .samples import to_samples
-from .signals import Piece, Signals
+from .signals import Signals
 from .stream import Stream
 
-__all__ = [
-    "Piece",
-    "Signals",
-    "Stream",
-    "as_signal",
-    "read_along",
-    "read_rows",
-    "to_samples",
-]
+__all__ = ["Naming", "Signals", "Stream", "as_signal", "read_along", "read_rows", "to_samples"]

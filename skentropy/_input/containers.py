@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import ArgumentError
+from .._arguments import SHARED_RULES, ArgumentError
 from .numbers import as_numbers, frame_columns, is_frame, is_sequence, library_of
 from .signals import LOPSIDED, Signals
 from .view import Axes, View, load
@@ -15,7 +15,7 @@ def read_rows(X: Any, function: str | None) -> Signals:
     """The input of a transformer. `function` is the one to suggest for a single signal."""
     items = _items_of(X)
     if items is not None:
-        return _named_as(items[0], _from_items(_item_arrays(items)))
+        return _named_as(X, _named_as(items[0], _from_items(_item_arrays(items))))
     array = _checked(as_numbers(X, "X"), "X")
     if len(array.shape) < 2:
         instead = f", or call {function}(x), which takes one signal" if function else ""
@@ -32,14 +32,18 @@ def read_rows(X: Any, function: str | None) -> Signals:
 
 
 def _named_as(source: Any, signals: Signals) -> Signals:
-    if library_of(source) == "mne" and signals.layout == "channels":
-        signals.channel_names = list(map(str, source.ch_names))
+    if library_of(source) == "mne":
+        signals.sfreq = float(source.info["sfreq"])
+        if signals.layout == "channels":
+            signals.channel_names = list(map(str, source.ch_names))
+    elif library_of(source) == "pandas" and "sfreq" in getattr(source, "attrs", ()):
+        signals.sfreq = SHARED_RULES["sfreq"]('attrs["sfreq"]', source.attrs["sfreq"])
     return signals
 
 
 def read_along(x: Any, axis: Any) -> tuple[Signals, tuple[int, ...]]:
     """The input of a function, and the shape of its axes other than time."""
-    if isinstance(axis, bool) or not isinstance(axis, Integral):
+    if isinstance(axis, bool) or not isinstance(axis, (int, Integral)):
         raise ArgumentError(f"axis must be an integer, that of the time axis; got axis={axis!r}.")
     items = _items_of(x)
     if items is not None:
@@ -47,7 +51,8 @@ def read_along(x: Any, axis: Any) -> tuple[Signals, tuple[int, ...]]:
         if len({array.shape for array in arrays}) > 1 or axis == -1:
             if axis not in (-1, len(arrays[0].shape)):
                 raise ArgumentError(f"Series of different lengths need axis=-1; got axis={axis}.")
-            return _from_items(arrays), (len(arrays), *arrays[0].shape[:-1])
+            signals = _named_as(x, _named_as(items[0], _from_items(arrays)))
+            return signals, (len(arrays), *arrays[0].shape[:-1])
         x = np.stack([load(array) for array in arrays])
     array = _checked(as_numbers(x, "x"), "x")
     ndim = len(array.shape)
@@ -56,11 +61,11 @@ def read_along(x: Any, axis: Any) -> tuple[Signals, tuple[int, ...]]:
     if not -ndim <= int(axis) < ndim:
         raise ArgumentError(f"axis must be from {-ndim} to {ndim - 1} for this x; got axis={axis}.")
     time = int(axis) % ndim
-    shape = tuple(size for i, size in enumerate(array.shape) if i != time)
+    shape = (*array.shape[:time], *array.shape[time + 1 :])
     if ndim > 3:
         array = np.moveaxis(load(array), time, -1).reshape(-1, shape[-1], array.shape[time])
         time = 2
-    signals = _from_array(array, time)
+    signals = _named_as(x, _from_array(array, time))
     signals.is_tall_frame = is_frame(x) and axis == -1 and shape[0] > LOPSIDED * array.shape[1]
     return signals, shape
 
@@ -95,6 +100,8 @@ def _from_array(array: Any, time: int) -> Signals:
 
 def _items_of(X: Any) -> list[Any] | None:
     """The recordings of a container that holds one per item; None for any other."""
+    if type(X) is np.ndarray and X.dtype != object:
+        return None
     if is_frame(X):
         is_nested = 0 not in X.shape and any(map(is_sequence, _first_cells(X)))
         return _nested_rows(X) if is_nested else None
@@ -127,14 +134,18 @@ def _first_cells(frame: Any) -> Any:
 
 def _nested_rows(frame: Any) -> list[Any]:
     """The rows of a frame that has a series in each cell, and a channel in each column."""
-    columns = []
+    columns: list[list[np.ndarray]] = []
     for label, column in frame_columns(frame):
-        if not all(map(is_sequence, column)):
+        cells = list(column)
+        if all(type(c) is np.ndarray and c.ndim == 1 and c.dtype.kind in "biuf" for c in cells):
+            columns.append(cells)  # as from make_windows; there can be millions
+            continue
+        if not all(map(is_sequence, cells)):
             raise ValueError(
                 f"Column {label!r} does not hold a series in every cell, as another column does. "
                 "Drop it or its empty rows, or choose the columns with a ColumnTransformer."
             )
-        columns.append([as_signal(cell, f"column {label!r}") for cell in column])
+        columns.append([as_signal(cell, f"column {label!r}") for cell in cells])
     return [list(cells) for cells in zip(*columns, strict=True)]
 
 

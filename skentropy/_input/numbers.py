@@ -1,5 +1,7 @@
 """Containers to arrays of real numbers. Stored arrays are checked, but left where they are."""
 
+import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,13 @@ _NOT_NUMBERS = {"U": "text", "S": "text", "T": "text", "M": "dates", "m": "durat
 
 def library_of(value: Any) -> str:
     """Which known library a container comes from, found without importing any."""
-    found = {kind.__module__.partition(".")[0] for kind in type(value).__mro__}
+    kind: Any = type(value)
+    return _library_of_type(kind)
+
+
+@lru_cache(maxsize=256)
+def _library_of_type(kind: type) -> str:
+    found = {base.__module__.partition(".")[0] for base in kind.__mro__}
     return next((name for name in ("pandas", "polars", "mne", "xarray") if name in found), "")
 
 
@@ -42,7 +50,7 @@ def as_numbers(value: Any, name: str) -> Any:
         )
     if kind not in "biuf":
         raise _not_numbers(name, _NOT_NUMBERS.get(kind, f"values of type {value.dtype}"))
-    if np.isnan(value.shape).any():
+    if math.isnan(sum(value.shape)):
         raise ValueError(f"The shape of {name} is unknown. Call its compute_chunk_sizes() first.")
     return value
 

@@ -9,20 +9,22 @@ Describe = Callable[[int, int], str]  # names the sample at a row and position o
 
 def to_samples(raw: np.ndarray) -> np.ndarray:
     """A C-contiguous float64 copy."""
+    if raw.dtype.kind not in "biuf":  # only a lazy array, which declares its type, gets this far
+        raise ValueError(
+            f"The input declares a real type, but its chunks hold {raw.dtype} values. Have the "
+            "function that makes the chunks return real numbers, with NaN for gaps."
+        )
+    if raw.itemsize <= 8:
+        return raw.astype(np.float64, order="C")
     with np.errstate(over="ignore", under="ignore"):  # an overflow is reported as infinity
-        return np.array(raw, dtype=np.float64, order="C")
+        return raw.astype(np.float64, order="C")
 
 
 def check_samples(raw: np.ndarray, nan_policy: str, describe: Describe) -> bool:
     """Refuse infinity, and NaN if the policy says so. Returns whether there are gaps."""
     if raw.dtype.kind in "biu":
         return False
-    if raw.dtype.kind != "f":  # only a lazy array, which declares its type, gets this far
-        raise ValueError(
-            f"The input declares a real type, but its chunks hold {raw.dtype} values. Have the "
-            "function that makes the chunks return real numbers, with NaN for gaps."
-        )
-    samples = to_samples(raw) if raw.dtype.itemsize > 8 else raw
+    samples = raw if raw.dtype.kind == "f" and raw.itemsize <= 8 else to_samples(raw)
     if np.isfinite(samples).all():
         return False
     infinite = np.isinf(samples)

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.extremes import extremes
+from .._kernels.moments import GAPS
 from .._kernels.sampling import take_templates
-from .._plan.amplitude import STRETCH, Amplitude, count_present, measure_amplitude, merge
 from .._work import Work, cluster
+from .amplitude import STRETCH, Amplitude, count_present, merge, survey
+from .naming import ONE_SERIES, Naming
 from .samples import check_samples, to_samples, unpadded_lengths
 from .view import ALL, View, load
 
@@ -21,25 +22,21 @@ _SECTION = 16 * STRETCH  # samples that a cluster's worker surveys in one task
 class Stream:
     """Whatever is read from it is checked, and comes as float64."""
 
-    view: View
-    row: int
-    channel: int
+    view: View  # of this series alone
     length: int
     nan_policy: str = "omit"
-    name: str = ""  # for errors, as in "row 3, "
+    number: int = 0
+    naming: Naming = ONE_SERIES
     origin: int = 0  # where it starts, if it is a section of a longer series
     amplitude: Amplitude | None = None  # known after `survey`, as is whether there are gaps
     gaps: bool = False
 
     @classmethod
     def in_memory(cls, samples: np.ndarray) -> "Stream":
-        return cls(View(samples, (None, None, 0)), 0, 0, samples.size)
-
-    def _line(self, times: slice) -> Any:
-        return self.view.array[self.view.index(self.row, self.channel, times)]
+        return cls(View(samples, (None, None, 0)), samples.size)
 
     def _raw(self, first: int, last: int) -> np.ndarray:
-        return load(self._line(slice(first, last)))
+        return load(self.view.line(slice(first, last)))
 
     def read(self, first: int, last: int) -> np.ndarray:
         """The samples from `first` up to `last`. They may be the user's own: never change them."""
@@ -48,7 +45,7 @@ class Stream:
         return raw if raw.dtype == np.float64 and raw.flags.carray else to_samples(raw)
 
     def _describe(self, position: int) -> str:
-        return f"{self.name}sample {self.origin + position}"
+        return f"{self.naming(self.number)}sample {self.origin + position}"
 
     @property
     def n_stretches(self) -> int:
@@ -82,12 +79,12 @@ class Stream:
 
     def _section(self, first: int) -> "Stream":
         last = min(first + _SECTION, self.length)
-        view = View(self._line(slice(first, last)), (None, None, 0))
-        return Stream(view, 0, 0, last - first, self.nan_policy, self.name, first)
+        view = View(self.view.line(slice(first, last)), (None, None, 0))
+        return Stream(view, last - first, self.nan_policy, self.number, self.naming, first)
 
     def gather(self, starts: np.ndarray, length: int, delay: int) -> np.ndarray:
         """The templates at `starts[draw, i]`, as (draw, coordinate, i). Nothing else is read."""
-        array, offsets = self.view.array, np.arange(length) * delay
+        array, offsets = self.view.array, np.arange(length, dtype=np.int64) * delay
         shape = (len(starts), length, starts.shape[1])
 
         def describe(_: int, index: int) -> str:
@@ -95,7 +92,9 @@ class Stream:
             return self._describe(starts[draw, i] + offsets[c])
 
         if isinstance(array, np.ndarray) and array.itemsize <= 8:
-            bits = np.asarray(self._line(ALL)).view(f"u{array.itemsize}")  # one kernel per width
+            bits = np.asarray(self.view.line(ALL)).view(
+                f"u{array.itemsize}"
+            )  # one kernel per width
             raw = take_templates(bits, starts, offsets).view(array.dtype)
         else:
             raw = self._pick((starts[:, np.newaxis] + offsets[:, np.newaxis]).ravel())
@@ -105,7 +104,7 @@ class Stream:
     def _pick(self, positions: np.ndarray) -> np.ndarray:
         """The samples at `positions`, reading each stored chunk at most once."""
         if cluster.is_dask_array(self.view.array):
-            return load(self._line(ALL).vindex[positions])
+            return load(self.view.line(ALL).vindex[positions])
         order = np.argsort(positions)
         rising = positions[order]
         chunk_of = rising // (self.view.chunks[2] if self.view.chunks else _PAGE)
@@ -123,14 +122,15 @@ class _Summary(NamedTuple):
     end: int  # the position after the last of them; 0 if there is none
 
 
-def _summarise(record: Stream, work: Work) -> list[_Summary]:
+def _summarise(stream: Stream, work: Work) -> list[_Summary]:
     """A summary of each stretch."""
     found = []
-    for index, (stretch, _) in enumerate(work.in_turn(record.stretches(), record.n_stretches)):
+    for index, (stretch, _) in enumerate(work.in_turn(stream.stretches(), stream.n_stretches)):
         batch = stretch[np.newaxis]
-        low, high, gaps = extremes(batch)
+        amplitude, _, met = survey(np.ascontiguousarray(batch))
+        gaps = met & GAPS
         present = count_present(batch) if gaps else np.array([stretch.size])
         used = int(unpadded_lengths(batch)[0]) if gaps else stretch.size
-        end = record.origin + index * STRETCH + used if used else 0
-        found.append(_Summary(measure_amplitude(batch, (low, high, gaps)), present, end))
+        end = stream.origin + index * STRETCH + used if used else 0
+        found.append(_Summary(amplitude, present, end))
     return found

@@ -1,18 +1,56 @@
 """Approximate entropy."""
 
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._arguments import Algorithm, NanPolicy, RMode
+from .._base import MeasureTransformer, call
 from .._counting.exact import count_batch
 from .._kernels.patterns import count_codes
-from .._plan.batch import Series
-from .._public import public
+from .._plan.batch import Batch
+from .._plan.measure import WithTolerance
+from .._plan.spread import Spread
 from .._work import Work
-from .measure import Measure
 
 
-@public
-class ApEnTransformer(Measure):
+@dataclass(frozen=True, kw_only=True)
+class _ApproximateEntropy(WithTolerance):
+    m: int
+    r: float
+    delay: int
+    spread: Spread
+    algorithm: str
+
+    label = "apen"
+
+    @property
+    def template_length(self) -> int:
+        return self.m + 1
+
+    def tally(self, batch: Batch, work: Work) -> np.ndarray:
+        r = self.spread.times(self.r, batch)
+        counts = count_batch(
+            batch.values, r, self.m, batch.delay, work, algorithm=self.algorithm, each=True
+        )
+        # Summing over a histogram makes the rounding the same for every order of the templates.
+        logs = np.log(np.arange(1, batch.length + 1))
+        tally = []
+        for matches in (counts & (2**32 - 1), counts >> 32):
+            templates_with = count_codes(matches, batch.length + 1)[:, 1:]
+            n = templates_with.sum(axis=1)
+            own_log = logs[np.maximum(n.astype(np.int64), 1) - 1]
+            tally += [(templates_with * (logs - own_log[:, np.newaxis])).sum(axis=1), n]
+        return np.column_stack(tally)
+
+    def formula(self, tally: np.ndarray) -> np.ndarray:
+        return tally[:, 0] / tally[:, 1] - tally[:, 2] / tally[:, 3]
+
+
+@dataclass(eq=False, repr=False)
+class ApEnTransformer(MeasureTransformer):
     """Approximate entropy: like sample entropy, but each template also matches itself.
 
     The value is Phi(m) - Phi(m + 1), where Phi(k) is the mean over the templates of length k of
@@ -21,12 +59,36 @@ class ApEnTransformer(Measure):
 
     Parameters
     ----------
-    $m $r $delay $r_mode $algorithm
-    $common
+    m : int, default=2
+        The template length, also called the embedding dimension.
+    r : float, default=0.2
+        The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
+    delay : int, default=1
+        The step, in samples, from one coordinate of a template to the next.
+    r_mode : {"relative", "absolute", "fitted"}, default="relative"
+        The unit of `r`: each series' own population SD, the signal's unit, or an SD learned per
+        channel from the training series, which keeps amplitude as information.
+    algorithm : {"auto", "bitset", "sorted", "vds", "direct"}, default="auto"
+        How matches are counted. All give the same counts, and "auto" takes the fastest.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
 
     Attributes
     ----------
-    $scale_ $fitted
+    scale_ : ndarray of shape (n_channels,)
+        With `r_mode="fitted"`, the root of the mean variance of the training series.
+    n_channels_ : int
+        The number of channels; 1 for input without a channel axis.
+    n_features_in_ : int
+        The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
 
     See Also
     --------
@@ -47,82 +109,52 @@ class ApEnTransformer(Measure):
            [1.443]])
     """
 
-    _column = "apen"
+    m: int = 2
+    r: float = 0.2
+    _: KW_ONLY
+    delay: int = 1
+    r_mode: RMode = "relative"
+    algorithm: Algorithm = "auto"
+    nan_policy: NanPolicy = "raise"
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _measure = _ApproximateEntropy
     _function = "approximate_entropy"
 
-    def __init__(
-        self,
-        m: int = 2,
-        r: float = 0.2,
-        *,
-        delay: int = 1,
-        r_mode: str = "relative",
-        algorithm: str = "auto",
-        nan_policy: str = "raise",
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.m = m
-        self.r = r
-        self.delay = delay
-        self.r_mode = r_mode
-        self.algorithm = algorithm
-        self.nan_policy = nan_policy
-        self.n_jobs = n_jobs
-        self.verbose = verbose
 
-    def _template_length(self) -> int:
-        return self.m + 1
-
-    def _tally(self, series: Series, work: Work) -> np.ndarray:
-        r = series.tolerance(self.r, self.r_mode)
-        counts = count_batch(
-            series.values, r, self.m, series.delay, work, algorithm=self.algorithm, each=True
-        )
-        # Summing over a histogram makes the rounding the same for every order of the templates.
-        logs = np.log(np.arange(1, series.length + 1))
-        tally = []
-        for matches in (counts & (2**32 - 1), counts >> 32):
-            templates_with = count_codes(matches, series.length + 1)[:, 1:]
-            n = templates_with.sum(axis=1)
-            own_log = logs[np.maximum(n.astype(np.int64), 1) - 1]
-            tally += [(templates_with * (logs - own_log[:, np.newaxis])).sum(axis=1), n]
-        return np.column_stack(tally)
-
-    def _formula(self, tally: np.ndarray) -> np.ndarray:
-        return tally[:, 0] / tally[:, 1] - tally[:, 2] / tally[:, 3]
-
-
-@public
 def approximate_entropy(
     x: ArrayLike,
     m: int = 2,
     r: float = 0.2,
     *,
     delay: int = 1,
-    r_mode: str = "relative",
-    algorithm: str = "auto",
-    nan_policy: str = "raise",
+    r_mode: RMode = "relative",
+    algorithm: Algorithm = "auto",
+    nan_policy: NanPolicy = "raise",
     n_jobs: int | None = None,
     verbose: bool = False,
     axis: int = -1,
-) -> float | np.ndarray:
+) -> Any:
     """Approximate entropy of a signal.
+
+    `ApEnTransformer` gives the definition, and describes the other arguments.
 
     Parameters
     ----------
-    $x
-    $m $r $delay $r_mode $algorithm
-    $common
-    $axis
+    x : array-like
+        One signal, or several along the other axes. A list may hold signals of different lengths.
+    axis : int, default=-1
+        The time axis.
 
     Returns
     -------
-    $value
+    float or ndarray
+        A float for one signal; otherwise an array with the shape of `x` less its time axis.
 
     See Also
     --------
-    ApEnTransformer : The same as a transformer, with the definition.
+    ApEnTransformer : The same as a transformer.
 
     Examples
     --------
@@ -132,14 +164,4 @@ def approximate_entropy(
     >>> round(approximate_entropy(x), 4)
     1.412
     """
-    measure = ApEnTransformer(
-        m,
-        r,
-        delay=delay,
-        r_mode=r_mode,
-        algorithm=algorithm,
-        nan_policy=nan_policy,
-        n_jobs=n_jobs,
-        verbose=verbose,
-    )
-    return measure._apply(x, axis)
+    return call(ApEnTransformer, locals())

@@ -1,23 +1,59 @@
 """Bubble entropy."""
 
 import math
-from typing import ClassVar
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .._arguments import MAX_M, Rule, whole
+from .._arguments import (
+    MAX_M,
+    NanPolicy,
+    Rule,
+    whole,
+)
+from .._base import MeasureTransformer, call
 from .._kernels.patterns import ordinal_codes
-from .._plan.batch import Series
-from .._public import public
+from .._plan.batch import Batch
+from .._plan.measure import Measure
 from .._work import Work
 from .histograms import count_patterns
-from .measure import Measure
 
 
-@public
-class BubbleEnTransformer(Measure):
+@dataclass(frozen=True, kw_only=True)
+class _BubbleEntropy(Measure):
+    m: int
+    delay: int
+
+    label = "bubbleen"
+
+    @property
+    def template_length(self) -> int:
+        return self.m + 1
+
+    def tally(self, batch: Batch, work: Work) -> np.ndarray:
+        cells = math.comb(self.m + 1, 2) + 1
+        lengths = work.in_turn((self.m, self.m + 1), 2)
+        return np.hstack([_count_inversions(batch, k, cells, portion) for k, portion in lengths])
+
+    def formula(self, tally: np.ndarray) -> np.ndarray:
+        counts = tally.reshape(len(tally), 2, -1)
+        renyi = -np.log(((counts / counts.sum(axis=2, keepdims=True)) ** 2).sum(axis=2))
+        return (renyi[:, 1] - renyi[:, 0]) / math.log((self.m + 1) / (self.m - 1))
+
+
+def _count_inversions(batch: Batch, length: int, cells: int, work: Work) -> np.ndarray:
+    def encode(stretch: Batch) -> np.ndarray:
+        return ordinal_codes(stretch.values, np.ones(length, np.int64), stretch.delay)
+
+    counts = count_patterns(batch, length, cells, encode, work)
+    return counts.toarray() if sparse.issparse(counts) else counts
+
+
+@dataclass(eq=False, repr=False)
+class BubbleEnTransformer(MeasureTransformer):
     """Bubble entropy: the variety of the effort that it takes to sort each template.
 
     With H(k) the order-2 Renyi entropy of the number of inversions in the templates of length k,
@@ -28,12 +64,25 @@ class BubbleEnTransformer(Measure):
     ----------
     m : int, default=10
         The template length, at least 2.
-    $delay
-    $common
+    delay : int, default=1
+        The step, in samples, from one coordinate of a template to the next.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
 
     Attributes
     ----------
-    $fitted
+    n_channels_ : int
+        The number of channels; 1 for input without a channel axis.
+    n_features_in_ : int
+        The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
 
     See Also
     --------
@@ -54,76 +103,47 @@ class BubbleEnTransformer(Measure):
            [0.844]])
     """
 
-    _column = "bubbleen"
+    m: int = 10
+    _: KW_ONLY
+    delay: int = 1
+    nan_policy: NanPolicy = "raise"
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _measure = _BubbleEntropy
     _function = "bubble_entropy"
     _rules: ClassVar[dict[str, Rule]] = {"m": whole(2, MAX_M)}
 
-    def __init__(
-        self,
-        m: int = 10,
-        *,
-        delay: int = 1,
-        nan_policy: str = "raise",
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.m = m
-        self.delay = delay
-        self.nan_policy = nan_policy
-        self.n_jobs = n_jobs
-        self.verbose = verbose
 
-    def _template_length(self) -> int:
-        return self.m + 1
-
-    def _tally(self, series: Series, work: Work) -> np.ndarray:
-        cells = math.comb(self.m + 1, 2) + 1
-        lengths = work.in_turn((self.m, self.m + 1), 2)
-        return np.hstack([_count_inversions(series, k, cells, portion) for k, portion in lengths])
-
-    def _formula(self, tally: np.ndarray) -> np.ndarray:
-        counts = tally.reshape(len(tally), 2, -1)
-        renyi = -np.log(((counts / counts.sum(axis=2, keepdims=True)) ** 2).sum(axis=2))
-        return (renyi[:, 1] - renyi[:, 0]) / math.log((self.m + 1) / (self.m - 1))
-
-
-def _count_inversions(series: Series, length: int, cells: int, work: Work) -> np.ndarray:
-    def encode(stretch: Series) -> np.ndarray:
-        return ordinal_codes(stretch.values, np.ones(length, np.int64), stretch.delay)
-
-    counts = count_patterns(series, length, cells, encode, work)
-    return counts.toarray() if sparse.issparse(counts) else counts
-
-
-@public
 def bubble_entropy(
     x: ArrayLike,
     m: int = 10,
     *,
     delay: int = 1,
-    nan_policy: str = "raise",
+    nan_policy: NanPolicy = "raise",
     n_jobs: int | None = None,
     verbose: bool = False,
     axis: int = -1,
-) -> float | np.ndarray:
+) -> Any:
     """Bubble entropy of a signal.
+
+    `BubbleEnTransformer` gives the definition, and describes the other arguments.
 
     Parameters
     ----------
-    $x
-    m : int, default=10
-        The template length, at least 2.
-    $delay
-    $common
-    $axis
+    x : array-like
+        One signal, or several along the other axes. A list may hold signals of different lengths.
+    axis : int, default=-1
+        The time axis.
 
     Returns
     -------
-    $value
+    float or ndarray
+        A float for one signal; otherwise an array with the shape of `x` less its time axis.
 
     See Also
     --------
-    BubbleEnTransformer : The same as a transformer, with the definition.
+    BubbleEnTransformer : The same as a transformer.
 
     Examples
     --------
@@ -133,7 +153,4 @@ def bubble_entropy(
     >>> round(bubble_entropy(x), 4)
     0.4641
     """
-    measure = BubbleEnTransformer(
-        m, delay=delay, nan_policy=nan_policy, n_jobs=n_jobs, verbose=verbose
-    )
-    return measure._apply(x, axis)
+    return call(BubbleEnTransformer, locals())

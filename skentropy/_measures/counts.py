@@ -1,46 +1,50 @@
 """The pair counts behind sample entropy."""
 
-from dataclasses import replace
-from typing import Any, ClassVar
+from functools import cached_property
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Rule, choice
-from .._plan.batch import Series
+from .._arguments import Algorithm, Metric, RMode, Rule, choice
+from .._base import Given
+from .._base.function import call_for_columns
+from .._plan.batch import Batch
 from .._plan.result import Result
-from .._public import public
+from .._plan.step import Column
 from .._work import Work
-from .sample import SampEnTransformer
+from .sample import SampEnTransformer, SampleEntropy
 
 _HALF = 2**32  # results travel as float64, which holds half of a count exactly
 
 
+class _Counts(SampleEntropy):
+    @cached_property
+    def columns(self) -> tuple[Column, ...]:
+        return tuple(Column(self, label) for label in "BABA")
+
+    def evaluate(self, batch: Batch, work: Work) -> Result:
+        counts = np.zeros((len(batch), 2), np.int64)
+        if batch.length >= self.min_length():
+            counts = self.tally(batch.delayed(self.delay), work)[:, :2]
+        return Result.of(np.hstack(np.divmod(counts, _HALF)).astype(np.float64))
+
+
 class _PairCounts(SampEnTransformer):
+    _measure = _Counts
     _rules: ClassVar[dict[str, Rule]] = {"nan_policy": choice("raise", "omit")}
 
-    def _columns(self) -> list[str]:
-        return ["B", "A", "B", "A"]
 
-    def _evaluate(self, series: Series, work: Work) -> Result:
-        counts = np.zeros((len(series), 2), np.int64)
-        if series.length >= self._min_length():
-            counts = self._tally(replace(series, delay=self.delay), work)[:, :2]
-        halves = np.hstack(np.divmod(counts, _HALF)).astype(np.float64)
-        return Result(halves, np.zeros(halves.shape, np.uint8))
-
-
-@public
 def count_matches(
     x: ArrayLike,
     m: int = 2,
     r: float = 0.2,
     *,
     delay: int = 1,
-    r_mode: str = "relative",
-    metric: str = "chebyshev",
-    algorithm: str = "auto",
-    nan_policy: str = "raise",
+    r_mode: RMode = "relative",
+    metric: Metric = "chebyshev",
+    algorithm: Algorithm = "auto",
+    nan_policy: Literal["raise", "omit"] = "raise",
     n_jobs: int | None = None,
     verbose: bool = False,
     axis: int = -1,
@@ -52,14 +56,29 @@ def count_matches(
 
     Parameters
     ----------
-    $x $m $r $delay $r_mode $metric $algorithm
+    x : array-like
+        One signal, or several along the other axes. A list may hold signals of different lengths.
+    m : int, default=2
+        The template length, also called the embedding dimension.
+    r : float, default=0.2
+        The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
+    delay : int, default=1
+        The step, in samples, from one coordinate of a template to the next.
+    r_mode : {"relative", "absolute", "fitted"}, default="relative"
+        The unit of `r`: each series' own population SD, the signal's unit, or an SD learned per
+        channel from the training series, which keeps amplitude as information.
+    metric : {"chebyshev", "euclidean"}, default="chebyshev"
+        The distance between templates. The Euclidean one gives the K2 estimate.
+    algorithm : {"auto", "bitset", "sorted", "vds", "direct"}, default="auto"
+        How matches are counted. All give the same counts, and "auto" takes the fastest.
     nan_policy : {"raise", "omit"}, default="raise"
         What to do with gaps: raise, or leave out each template that touches one.
     n_jobs : int, default=None
         The number of threads; -1 means all cores.
     verbose : bool, default=False
         Whether to show a progress bar.
-    $axis
+    axis : int, default=-1
+        The time axis.
 
     Returns
     -------
@@ -77,17 +96,7 @@ def count_matches(
     >>> count_matches(np.random.RandomState(0).standard_normal(600))
     (2232, 246)
     """
-    measure = _PairCounts(
-        m,
-        r,
-        delay=delay,
-        r_mode=r_mode,
-        metric=metric,
-        algorithm=algorithm,
-        nan_policy=nan_policy,
-        n_jobs=n_jobs,
-        verbose=verbose,
-    )
-    halves = np.nan_to_num(measure._apply(x, axis, keep_columns=True)).astype(np.int64)
+    given = Given.check(_PairCounts, {**locals(), "undefined": "nan"})
+    halves = np.nan_to_num(call_for_columns(given, x, axis)).astype(np.int64)
     short, long = np.moveaxis(halves[..., :2] * _HALF + halves[..., 2:], -1, 0)
     return (short, long) if short.ndim else (int(short), int(long))

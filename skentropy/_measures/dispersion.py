@@ -1,22 +1,67 @@
 """Dispersion entropy."""
 
-from typing import ClassVar
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._arguments import MAX_BINS, ArgumentError, Rule, flag, whole
+from .._arguments import MAX_BINS, ArgumentError, NanPolicy, Rule, flag, whole
+from .._base import MeasureTransformer, call
 from .._kernels.patterns import classify, word_codes
-from .._plan.batch import Series
-from .._public import public
+from .._plan.batch import Batch
+from .._plan.tally import Tally
 from .._work import Work
-from .histograms import Tally, count_patterns, shannon
-from .measure import Measure
+from .histograms import Histogram, count_patterns
 
 
-@public
-class DispEnTransformer(Measure):
+@dataclass(frozen=True, kw_only=True)
+class _DispersionEntropy(Histogram):
+    m: int
+    n_classes: int
+    delay: int
+    fluctuation: bool
+
+    label = "dispen"
+    follows_amplitude = True
+
+    @property
+    def template_length(self) -> int:
+        return self.m
+
+    def _alphabet(self) -> tuple[int, int]:
+        """How many symbols there are, and how many make a pattern."""
+        if self.fluctuation:
+            return 2 * self.n_classes - 1, self.m - 1
+        return self.n_classes, self.m
+
+    def __post_init__(self) -> None:
+        symbols, length = self._alphabet()
+        if length == 0:
+            raise ArgumentError("fluctuation=True compares neighbours, so m must be at least 2.")
+        if symbols**length > 2**62:
+            raise ArgumentError(
+                f"m={self.m} and n_classes={self.n_classes} allow {symbols}^{length} patterns, "
+                "and the limit is 2^62. Lower m or n_classes."
+            )
+
+    def tally(self, batch: Batch, work: Work) -> Tally:
+        edges = special.ndtri(np.arange(1, self.n_classes) / self.n_classes)
+        symbols, length = self._alphabet()
+        delay = batch.delay
+
+        def encode(stretch: Batch) -> np.ndarray:
+            classes = classify(stretch.values, batch.amplitude.mean, batch.amplitude.sd, edges)
+            if self.fluctuation:
+                classes = classes[:, delay:] - classes[:, :-delay] + (self.n_classes - 1)
+            return word_codes(classes, length, delay, symbols)
+
+        return count_patterns(batch, self.m, symbols**length, encode, work)
+
+
+@dataclass(eq=False, repr=False)
+class DispEnTransformer(MeasureTransformer):
     """Dispersion entropy: the variety of patterns of amplitude classes.
 
     The normal distribution with the series' mean and SD is cut into `n_classes` classes of equal
@@ -25,19 +70,34 @@ class DispEnTransformer(Measure):
 
     Parameters
     ----------
-    $m
+    m : int, default=2
+        The template length, also called the embedding dimension.
     n_classes : int, default=6
         The number of amplitude classes. The possible patterns must number at most 2^62.
-    $delay
+    delay : int, default=1
+        The step, in samples, from one coordinate of a template to the next.
     fluctuation : bool, default=False
         Whether a pattern is the m - 1 differences between neighbouring classes. `normalize` then
         divides by (m - 1) ln(2 n_classes - 1).
-    $normalize
-    $common
+    normalize : bool, default=False
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
 
     Attributes
     ----------
-    $fitted
+    n_channels_ : int
+        The number of channels; 1 for input without a channel axis.
+    n_features_in_ : int
+        The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
 
     See Also
     --------
@@ -58,66 +118,21 @@ class DispEnTransformer(Measure):
            [3.551]])
     """
 
-    _column = "dispen"
+    m: int = 2
+    n_classes: int = 6
+    _: KW_ONLY
+    delay: int = 1
+    fluctuation: bool = False
+    normalize: bool = False
+    nan_policy: NanPolicy = "raise"
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _measure = _DispersionEntropy
     _function = "dispersion_entropy"
-    _follows_amplitude = True
     _rules: ClassVar[dict[str, Rule]] = {"n_classes": whole(2, MAX_BINS), "fluctuation": flag}
 
-    def __init__(
-        self,
-        m: int = 2,
-        n_classes: int = 6,
-        *,
-        delay: int = 1,
-        fluctuation: bool = False,
-        normalize: bool = False,
-        nan_policy: str = "raise",
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.m = m
-        self.n_classes = n_classes
-        self.delay = delay
-        self.fluctuation = fluctuation
-        self.normalize = normalize
-        self.nan_policy = nan_policy
-        self.n_jobs = n_jobs
-        self.verbose = verbose
 
-    def _alphabet(self) -> tuple[int, int]:
-        """How many symbols there are, and how many make a pattern."""
-        if self.fluctuation:
-            return 2 * self.n_classes - 1, self.m - 1
-        return self.n_classes, self.m
-
-    def _check_together(self) -> None:
-        symbols, length = self._alphabet()
-        if length == 0:
-            raise ArgumentError("fluctuation=True compares neighbours, so m must be at least 2.")
-        if symbols**length > 2**62:
-            raise ArgumentError(
-                f"m={self.m} and n_classes={self.n_classes} allow {symbols}^{length} patterns, "
-                "and the limit is 2^62. Lower m or n_classes."
-            )
-
-    def _tally(self, series: Series, work: Work) -> Tally:
-        edges = special.ndtri(np.arange(1, self.n_classes) / self.n_classes)
-        symbols, length = self._alphabet()
-        delay = series.delay
-
-        def encode(stretch: Series) -> np.ndarray:
-            classes = classify(stretch.values, series.amplitude.mean, series.amplitude.sd, edges)
-            if self.fluctuation:
-                classes = classes[:, delay:] - classes[:, :-delay] + (self.n_classes - 1)
-            return word_codes(classes, length, delay, symbols)
-
-        return count_patterns(series, self.m, symbols**length, encode, work)
-
-    def _formula(self, tally: Tally) -> np.ndarray:
-        return shannon(tally, self.normalize)
-
-
-@public
 def dispersion_entropy(
     x: ArrayLike,
     m: int = 2,
@@ -126,34 +141,30 @@ def dispersion_entropy(
     delay: int = 1,
     fluctuation: bool = False,
     normalize: bool = False,
-    nan_policy: str = "raise",
+    nan_policy: NanPolicy = "raise",
     n_jobs: int | None = None,
     verbose: bool = False,
     axis: int = -1,
-) -> float | np.ndarray:
+) -> Any:
     """Dispersion entropy of a signal.
+
+    `DispEnTransformer` gives the definition, and describes the other arguments.
 
     Parameters
     ----------
-    $x
-    $m
-    n_classes : int, default=6
-        The number of amplitude classes. The possible patterns must number at most 2^62.
-    $delay
-    fluctuation : bool, default=False
-        Whether a pattern is the m - 1 differences between neighbouring classes. `normalize` then
-        divides by (m - 1) ln(2 n_classes - 1).
-    $normalize
-    $common
-    $axis
+    x : array-like
+        One signal, or several along the other axes. A list may hold signals of different lengths.
+    axis : int, default=-1
+        The time axis.
 
     Returns
     -------
-    $value
+    float or ndarray
+        A float for one signal; otherwise an array with the shape of `x` less its time axis.
 
     See Also
     --------
-    DispEnTransformer : The same as a transformer, with the definition.
+    DispEnTransformer : The same as a transformer.
 
     Examples
     --------
@@ -163,14 +174,4 @@ def dispersion_entropy(
     >>> round(dispersion_entropy(x), 4)
     3.5521
     """
-    measure = DispEnTransformer(
-        m,
-        n_classes,
-        delay=delay,
-        fluctuation=fluctuation,
-        normalize=normalize,
-        nan_policy=nan_policy,
-        n_jobs=n_jobs,
-        verbose=verbose,
-    )
-    return measure._apply(x, axis)
+    return call(DispEnTransformer, locals())

@@ -1,22 +1,52 @@
 """Fuzzy entropy."""
 
-from typing import ClassVar
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Rule, number
+from .._arguments import NanPolicy, RMode, Rule, number
+from .._base import MeasureTransformer, call
 from .._kernels.columns import count_parts
 from .._kernels.distances import add_similarities
-from .._plan.batch import Series
-from .._public import public
+from .._plan.batch import Batch
 from .._work import Work
-from .measure import Measure
 from .pairs import complete_columns
+from .sample import PairRatio
 
 
-@public
-class FuzzyEnTransformer(Measure):
+@dataclass(frozen=True, kw_only=True)
+class _FuzzyEntropy(PairRatio):
+    power: float
+
+    label = "fuzzyen"
+
+    def tally(self, batch: Batch, work: Work) -> np.ndarray:
+        # Where the SD is 0, the floor leaves only equal templates similar.
+        peak = np.maximum(-batch.amplitude.low, batch.amplitude.high)
+        spread = np.fmax(self.spread.per_series(batch), np.fmax(peak, 1e-7) * 1e-300)
+        cost = 8 if self.power in (1, 2) else 200
+        sums = []
+        for length, portion in work.in_turn((self.m, self.m + 1), 2):
+            columns, sizes = complete_columns(batch, self.m + 1, length)
+            _centre(columns, sizes, spread)
+            arguments = (columns, sizes, self.power, self.r)
+            sums.append(portion.add_up(add_similarities, arguments, count_parts(columns, cost)))
+        return np.column_stack(sums)
+
+
+def _centre(columns: np.ndarray, sizes: np.ndarray, spread: np.ndarray) -> None:
+    """Take each template's mean out, and divide by its series' spread."""
+    for own, size, divisor in zip(columns, sizes, spread, strict=True):
+        templates = own[:, :size]
+        templates -= templates[0].copy()  # first, so that a large offset costs no precision
+        templates -= templates.mean(axis=0)
+        templates /= divisor
+
+
+@dataclass(eq=False, repr=False)
+class FuzzyEnTransformer(MeasureTransformer):
     """Fuzzy entropy: sample entropy with graded matches, steadier on short series.
 
     The series is divided by the SD that `r_mode` names, and each template loses its own mean. The
@@ -25,17 +55,36 @@ class FuzzyEnTransformer(Measure):
 
     Parameters
     ----------
-    $m
+    m : int, default=2
+        The template length, also called the embedding dimension.
     r : float, default=0.2
         How slowly similarity falls with distance.
     power : float, default=2
         The exponent of the distance. 1 and 2 are many times faster than others.
-    $delay $r_mode
-    $common
+    delay : int, default=1
+        The step, in samples, from one coordinate of a template to the next.
+    r_mode : {"relative", "absolute", "fitted"}, default="relative"
+        The unit of `r`: each series' own population SD, the signal's unit, or an SD learned per
+        channel from the training series, which keeps amplitude as information.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
 
     Attributes
     ----------
-    $scale_ $fitted
+    scale_ : ndarray of shape (n_channels,)
+        With `r_mode="fitted"`, the root of the mean variance of the training series.
+    n_channels_ : int
+        The number of channels; 1 for input without a channel axis.
+    n_features_in_ : int
+        The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
 
     See Also
     --------
@@ -56,64 +105,24 @@ class FuzzyEnTransformer(Measure):
            [1.392]])
     """
 
-    _column = "fuzzyen"
+    m: int = 2
+    r: float = 0.2
+    _: KW_ONLY
+    power: float = 2
+    delay: int = 1
+    r_mode: RMode = "relative"
+    nan_policy: NanPolicy = "raise"
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _measure = _FuzzyEntropy
     _function = "fuzzy_entropy"
     _rules: ClassVar[dict[str, Rule]] = {
         "r": number(0, above=True),
         "power": number(0, 100, above=True),
     }
 
-    def __init__(
-        self,
-        m: int = 2,
-        r: float = 0.2,
-        *,
-        power: float = 2,
-        delay: int = 1,
-        r_mode: str = "relative",
-        nan_policy: str = "raise",
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.m = m
-        self.r = r
-        self.power = power
-        self.delay = delay
-        self.r_mode = r_mode
-        self.nan_policy = nan_policy
-        self.n_jobs = n_jobs
-        self.verbose = verbose
 
-    def _template_length(self) -> int:
-        return self.m + 1
-
-    def _tally(self, series: Series, work: Work) -> np.ndarray:
-        # Where the SD is 0, the floor leaves only equal templates similar.
-        peak = np.maximum(-series.amplitude.low, series.amplitude.high)
-        spread = np.fmax(series.spread(self.r_mode), np.fmax(peak, 1e-7) * 1e-300)
-        cost = 8 if self.power in (1, 2) else 200
-        sums = []
-        for length, portion in work.in_turn((self.m, self.m + 1), 2):
-            columns, sizes = complete_columns(series, self.m + 1, length)
-            _centre(columns, sizes, spread)
-            arguments = (columns, sizes, self.power, self.r)
-            sums.append(portion.add_up(add_similarities, arguments, count_parts(columns, cost)))
-        return np.column_stack(sums)
-
-    def _formula(self, tally: np.ndarray) -> np.ndarray:
-        return np.log(tally[:, 0] / tally[:, 1])
-
-
-def _centre(columns: np.ndarray, sizes: np.ndarray, spread: np.ndarray) -> None:
-    """Take each template's mean out, and divide by its series' spread."""
-    for own, size, divisor in zip(columns, sizes, spread, strict=True):
-        templates = own[:, :size]
-        templates -= templates[0].copy()  # first, so that a large offset costs no precision
-        templates -= templates.mean(axis=0)
-        templates /= divisor
-
-
-@public
 def fuzzy_entropy(
     x: ArrayLike,
     m: int = 2,
@@ -121,33 +130,31 @@ def fuzzy_entropy(
     *,
     power: float = 2,
     delay: int = 1,
-    r_mode: str = "relative",
-    nan_policy: str = "raise",
+    r_mode: RMode = "relative",
+    nan_policy: NanPolicy = "raise",
     n_jobs: int | None = None,
     verbose: bool = False,
     axis: int = -1,
-) -> float | np.ndarray:
+) -> Any:
     """Fuzzy entropy of a signal.
+
+    `FuzzyEnTransformer` gives the definition, and describes the other arguments.
 
     Parameters
     ----------
-    $x
-    $m
-    r : float, default=0.2
-        How slowly similarity falls with distance.
-    power : float, default=2
-        The exponent of the distance. 1 and 2 are many times faster than others.
-    $delay $r_mode
-    $common
-    $axis
+    x : array-like
+        One signal, or several along the other axes. A list may hold signals of different lengths.
+    axis : int, default=-1
+        The time axis.
 
     Returns
     -------
-    $value
+    float or ndarray
+        A float for one signal; otherwise an array with the shape of `x` less its time axis.
 
     See Also
     --------
-    FuzzyEnTransformer : The same as a transformer, with the definition.
+    FuzzyEnTransformer : The same as a transformer.
 
     Examples
     --------
@@ -157,14 +164,4 @@ def fuzzy_entropy(
     >>> round(fuzzy_entropy(x), 4)
     1.3672
     """
-    measure = FuzzyEnTransformer(
-        m,
-        r,
-        power=power,
-        delay=delay,
-        r_mode=r_mode,
-        nan_policy=nan_policy,
-        n_jobs=n_jobs,
-        verbose=verbose,
-    )
-    return measure._apply(x, axis)
+    return call(FuzzyEnTransformer, locals())

@@ -2,34 +2,44 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy import sparse, special
 
 from .._kernels.patterns import add_weights, count_codes
-from .._plan.batch import PIECE_SAMPLES, Series
+from .._plan.batch import PIECE_SAMPLES, Batch
+from .._plan.measure import Measure
+from .._plan.tally import Tally, sparse_tally
 from .._work import Work
 
-Tally = Any  # an ndarray or a CSR array, with a row per series
+
+@dataclass(frozen=True, kw_only=True)
+class Histogram(Measure):
+    """A measure whose value is the Shannon entropy of its tally."""
+
+    normalize: bool = False
+
+    def formula(self, tally: Tally) -> np.ndarray:
+        return shannon(tally, self.normalize)
 
 
 def count_patterns(
-    series: Series,
+    batch: Batch,
     length: int,
     cells: int,
-    encode: Callable[[Series], np.ndarray],
+    encode: Callable[[Batch], np.ndarray],
     work: Work,
-    weigh: Callable[[Series], np.ndarray] | None = None,
+    weigh: Callable[[Batch], np.ndarray] | None = None,
 ) -> Tally:
     """A histogram per series of the codes, in range(cells), of its complete templates.
 
     `encode` and `weigh` give an array of shape (series, template) for a stretch of the series.
     """
-    is_dense = cells <= max(64, 4 * min(series.length, PIECE_SAMPLES))
+    is_dense = cells <= max(64, 4 * min(batch.length, PIECE_SAMPLES))
 
-    def count(stretch: Series) -> Tally:
+    def count(stretch: Batch) -> Tally:
         codes, complete = encode(stretch), stretch.complete(length)
         weights = None if weigh is None else weigh(stretch)
         if complete is not None:
@@ -39,26 +49,30 @@ def count_patterns(
                 count_codes(codes, cells) if weights is None else add_weights(codes, cells, weights)
             )
         entries = np.ones(codes.size) if weights is None else weights.ravel()
-        return _merged(entries, codes.ravel(), np.arange(len(codes) + 1) * codes.shape[1], cells)
+        return sparse_tally(
+            entries, codes.ravel(), np.arange(len(codes) + 1) * codes.shape[1], cells
+        )
 
-    return map_stretches(series, length, count, work, _add_in_pairs)
+    return map_stretches(batch, length, count, work, _add_in_pairs)
 
 
 def map_stretches(
-    series: Series,
+    batch: Batch,
     length: int,
-    function: Callable[[Series], Any],
+    function: Callable[[Batch], Any],
     work: Work,
     combine: Callable[[Iterable[Any]], Any],
 ) -> Any:
     """Apply `function` to stretches of the series that between them hold each template once."""
-    overlap = (length - 1) * series.delay
+    overlap = (length - 1) * batch.delay
+    if batch.length - overlap <= PIECE_SAMPLES:
+        return combine([function(batch)])
 
     def apply(first: int, work: Work) -> Any:
-        values = series.values[:, first : first + PIECE_SAMPLES + overlap]
-        return function(replace(series, values=np.ascontiguousarray(values)))
+        values = batch.values[:, first : first + PIECE_SAMPLES + overlap]
+        return function(batch.derive(values))
 
-    return work.map(apply, range(0, series.length - overlap, PIECE_SAMPLES), combine)
+    return work.map(apply, range(0, batch.length - overlap, PIECE_SAMPLES), combine)
 
 
 def _add_in_pairs(tallies: Iterable[Tally]) -> Tally:
@@ -69,21 +83,6 @@ def _add_in_pairs(tallies: Iterable[Tally]) -> Tally:
             tally, count = pending.pop() + tally, count // 2
         pending.append(tally)
     return sum(pending[1:], pending[0])
-
-
-def _merged(entries: np.ndarray, codes: np.ndarray, row_starts: np.ndarray, cells: int) -> Tally:
-    table = sparse.csr_array((entries, codes, row_starts), shape=(len(row_starts) - 1, cells))
-    table.sum_duplicates()
-    return table
-
-
-def add_rows(tally: Tally, group: int) -> Tally:
-    """Add each `group` neighbouring rows."""
-    if group == 1:
-        return tally
-    if sparse.issparse(tally):
-        return _merged(tally.data, tally.indices, tally.indptr[::group].copy(), tally.shape[1])
-    return tally.reshape(-1, group, tally.shape[1]).sum(axis=1)
 
 
 def shannon(tally: Tally, normalize: bool, cells: int | None = None) -> np.ndarray:

@@ -1,7 +1,11 @@
 """Monte Carlo sample entropy."""
 
+import math
 import sys
-from typing import Any, ClassVar
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,24 +13,119 @@ from numpy.typing import ArrayLike
 from .._arguments import (
     MAX_DRAWS,
     MAX_TEMPLATES,
+    NanPolicy,
+    RMode,
     Rule,
+    Undefined,
     flag,
     make_generator,
     number,
     whole,
 )
+from .._base import Given, MeasureTransformer, call
+from .._base.function import call_for_columns
 from .._counting.exact import count_batch
 from .._counting.sampled import Estimate, Sampler
 from .._input import Stream
-from .._plan.batch import Series
+from .._plan.batch import Batch
+from .._plan.context import Context
 from .._plan.result import Problem, Result
-from .._public import public
+from .._plan.step import Column, Step
+from .._plan.unknown import Training, Unknown
 from .._work import Work
 from .sample import PairRatio
 
 
-@public
-class MCSampEn(PairRatio):
+@dataclass(frozen=True)
+class _Seed(Unknown):
+    """Drawn in `fit`, so that `transform` repeats."""
+
+    random_state: Any
+
+    attribute = "seed_"
+
+    @classmethod
+    def learn(cls, asked: Sequence["_Seed"], training: Training) -> Any:
+        seeds = [int(make_generator(seed.random_state).integers(2**63)) for seed in asked]
+        return seeds[0] if len(seeds) == 1 else seeds
+
+    @classmethod
+    def recall(cls, stored: Any, n_channels: int) -> Sequence[Any]:
+        return stored if isinstance(stored, list) else [stored]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _MonteCarlo(PairRatio):
+    """Its tally goes on with the standard error, and whether that is above `tol`."""
+
+    n_templates: int | str
+    n_draws: int | str
+    tol: float | None
+    seed: Any
+    with_error: bool = False  # as a second column
+
+    label = "mcsampen"
+    why_undefined = (
+        "no two templates match at length m + 1. Raise r, lower m, or sample more templates."
+    )
+
+    @classmethod
+    def build(cls, arguments: Mapping[str, Any], context: Context) -> Step:
+        return super().build({**arguments, "seed": _Seed(arguments["random_state"])}, context)
+
+    @cached_property
+    def columns(self) -> tuple[Column, ...]:
+        return (Column(self, self.label),) * (1 + self.with_error)
+
+    def explain(self, problem: Problem) -> str:
+        if problem == Problem.IMPRECISE:
+            return "the limit on draws was reached. Raise tol or n_templates."
+        return super().explain(problem)
+
+    def tally(self, batch: Batch, work: Work) -> np.ndarray:
+        sampler = self._sampler(batch.length, batch.delay)
+        r = self.spread.times(self.r, batch)
+        n = batch.count_templates(self.m + 1)
+        if sampler.starts_exact:
+            counts = count_batch(batch.values, r, self.m, batch.delay, work)
+            return np.column_stack([counts, n * (n - 1) / 2, np.zeros((len(batch), 2))])
+        rows = work.in_turn(range(len(batch)), len(batch))
+        found = [sampler.run(Stream.in_memory(batch.values[i]), r[i], own) for i, own in rows]
+        return np.array(list(map(_as_tally, found, n)))
+
+    def apply_formula(self, tally: np.ndarray) -> Result:
+        result = super().apply_formula(tally)
+        result.doubt(tally[:, 4] > 0, Problem.IMPRECISE)
+        return Result.join([result, Result.of(tally[:, 3:4])], 1) if self.with_error else result
+
+    @property
+    def streams(self) -> bool:
+        return True
+
+    def evaluate_stream(self, stream: Stream, work: Work) -> Result:
+        if stream.length < self.min_length():
+            return Result.missing(1, self.width, Problem.TOO_SHORT)
+        with work.portion(0.5 * (self.spread.mode == "relative")) as portion:
+            spread = self.spread.of_stream(stream, portion)
+        if math.isnan(spread):
+            return Result.missing(1, self.width, Problem.NOT_LEARNED)
+        r = min(self.r * spread, sys.float_info.max)
+        found = self._sampler(stream.length, self.delay).run(stream, r, work)
+        if found.templates < 2:
+            return Result.missing(1, self.width, Problem.GAPS)
+        return self.apply_formula(np.array([_as_tally(found, found.templates)]))
+
+    def _sampler(self, length: int, delay: int) -> Sampler:
+        n = length - self.m * delay
+        return Sampler.plan(n, self.m, delay, self.n_templates, self.n_draws, self.tol, self.seed)
+
+
+def _as_tally(found: Estimate, n: float) -> list[float]:
+    return [found.short, found.long, n * (n - 1) / 2, found.error, found.imprecise]
+
+
+@dataclass(eq=False, repr=False)
+class MCSampEn(MeasureTransformer):
     """Sample entropy estimated from random draws of templates, in time that ignores the length.
 
     Each draw counts the matching pairs among `n_templates` templates. The counts are added, and the
@@ -35,14 +134,49 @@ class MCSampEn(PairRatio):
 
     Parameters
     ----------
-    $m $r $sampling $delay $r_mode $undefined $random_state
-    $common
+    m : int, default=2
+        The template length, also called the embedding dimension.
+    r : float, default=0.2
+        The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
+    n_templates : int or "auto", default=2000
+        How many templates a draw takes, without replacement. If the series has no more than that,
+        the count is exact. "auto" means max(1024, sqrt(n)) for n templates.
+    n_draws : int or "auto", default=150
+        How many draws. "auto" means min(5 + log2(n), n / n_templates), at least 1.
+    tol : float, default=None
+        If given, go on drawing until the standard error is at most this, or count exactly where
+        that is cheaper. `n_draws` is then the size of the first round.
+    delay : int, default=1
+        The step, in samples, from one coordinate of a template to the next.
+    r_mode : {"relative", "absolute", "fitted"}, default="relative"
+        The unit of `r`: each series' own population SD, the signal's unit, or an SD learned per
+        channel from the training series, which keeps amplitude as information.
+    undefined : {"bound", "nan", "raise"}, default="bound"
+        What to do when nothing matches at length m + 1: use ln(n (n - 1) / 2) for n templates,
+        use NaN, or raise. The first two warn.
+    random_state : int, Generator or RandomState, default=None
+        Seeds the draws. With an integer, a series' value depends on nothing but that series.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
 
     Attributes
     ----------
     seed_ : int
         The seed of the draws, taken from `random_state` in `fit`, so that `transform` repeats.
-    $scale_ $fitted
+    scale_ : ndarray of shape (n_channels,)
+        With `r_mode="fitted"`, the root of the mean variance of the training series.
+    n_channels_ : int
+        The number of channels; 1 for input without a channel axis.
+    n_features_in_ : int
+        The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
 
     See Also
     --------
@@ -63,44 +197,27 @@ class MCSampEn(PairRatio):
            [2.232]])
     """
 
-    _column = "mcsampen"
+    m: int = 2
+    r: float = 0.2
+    _: KW_ONLY
+    n_templates: int | Literal["auto"] = 2000
+    n_draws: int | Literal["auto"] = 150
+    tol: float | None = None
+    delay: int = 1
+    r_mode: RMode = "relative"
+    undefined: Undefined = "bound"
+    random_state: Any = None
+    nan_policy: NanPolicy = "raise"
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _measure = _MonteCarlo
     _function = "mc_sample_entropy"
     _rules: ClassVar[dict[str, Rule]] = {
         "n_templates": whole(2, MAX_TEMPLATES, "auto"),
         "n_draws": whole(1, MAX_DRAWS, "auto"),
         "tol": number(0, np.inf, None, above=True),
     }
-    _streams = True
-    _with_error = False  # whether a recipe gives the standard error as a second column
-
-    def __init__(
-        self,
-        m: int = 2,
-        r: float = 0.2,
-        *,
-        n_templates: int | str = 2000,
-        n_draws: int | str = 150,
-        tol: float | None = None,
-        delay: int = 1,
-        r_mode: str = "relative",
-        undefined: str = "bound",
-        random_state: Any = None,
-        nan_policy: str = "raise",
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.m = m
-        self.r = r
-        self.n_templates = n_templates
-        self.n_draws = n_draws
-        self.tol = tol
-        self.delay = delay
-        self.r_mode = r_mode
-        self.undefined = undefined
-        self.random_state = random_state
-        self.nan_policy = nan_policy
-        self.n_jobs = n_jobs
-        self.verbose = verbose
 
     def estimate(self, X: Any) -> tuple[np.ndarray, np.ndarray]:
         """Compute the features of each signal, and their standard errors.
@@ -118,77 +235,23 @@ class MCSampEn(PairRatio):
             Their standard errors: 0 where the count is exact, and NaN after a single draw or
             where no sampled pair matched. 1.96 errors either way make a 95% interval.
         """
-        recipe = self._fitted_recipe()
-        recipe._with_error = True
-        both = self._transform(recipe, X)
+        both = self._features(X, with_error=True)
         return both[:, 0::2].copy(), both[:, 1::2].copy()
 
-    def _draw_state(self) -> dict[str, Any]:
-        return {"seed_": int(make_generator(self.random_state).integers(2**63))}
 
-    def _adopt_state(self, fitted: dict[str, Any]) -> None:
-        if "seed_" not in fitted:
-            raise self._stale()
-        self.seed_ = fitted["seed_"]
-
-    def _n_columns(self) -> int:
-        return 2 if self._with_error else 1
-
-    def _sampler(self, length: int, delay: int) -> Sampler:
-        n = length - self.m * delay
-        return Sampler.plan(n, self.m, delay, self.n_templates, self.n_draws, self.tol, self.seed_)
-
-    def _tally(self, series: Series, work: Work) -> np.ndarray:
-        sampler = self._sampler(series.length, series.delay)
-        r = series.tolerance(self.r, self.r_mode)
-        n = series.count_templates(self.m + 1)
-        if sampler.starts_exact:
-            counts = count_batch(series.values, r, self.m, series.delay, work)
-            return np.column_stack([counts, n * (n - 1) / 2, np.zeros((len(series), 2))])
-        rows = work.in_turn(range(len(series)), len(series))
-        found = [sampler.run(Stream.in_memory(series.values[i]), r[i], own) for i, own in rows]
-        return np.array(list(map(_as_tally, found, n)))
-
-    def _stream(self, record: Stream, learned: np.ndarray, work: Work) -> Result:
-        if record.length < self._min_length():
-            return Result.missing(1, self._n_columns(), Problem.TOO_SHORT)
-        spread = learned[0, 0] if self.r_mode == "fitted" else 1.0
-        if self.r_mode == "relative":
-            with work.portion(0.5) as portion:
-                spread = record.survey(portion).sd[0]
-        if np.isnan(spread):
-            return Result.missing(1, self._n_columns(), Problem.NOT_LEARNED)
-        r = min(self.r * float(spread), sys.float_info.max)
-        found = self._sampler(record.length, self.delay).run(record, r, work)
-        if found.templates < 2:
-            return Result.missing(1, self._n_columns(), Problem.GAPS)
-        return self._conclude(np.array([_as_tally(found, found.templates)]))
-
-    def _conclude(self, tally: np.ndarray) -> Result:
-        result = super()._conclude(tally)
-        np.maximum(result.problems, tally[:, 4:] > 0, out=result.problems)  # Problem.IMPRECISE
-        errors = Result(tally[:, 3:4], np.zeros_like(result.problems))
-        return Result.join([result, errors], 1) if self._with_error else result
-
-
-def _as_tally(found: Estimate, n: float) -> list[float]:
-    return [found.short, found.long, n * (n - 1) / 2, found.error, found.imprecise]
-
-
-@public
 def mc_sample_entropy(
     x: ArrayLike,
     m: int = 2,
     r: float = 0.2,
     *,
-    n_templates: int | str = 2000,
-    n_draws: int | str = 150,
+    n_templates: int | Literal["auto"] = 2000,
+    n_draws: int | Literal["auto"] = 150,
     tol: float | None = None,
     delay: int = 1,
-    r_mode: str = "relative",
-    undefined: str = "bound",
+    r_mode: RMode = "relative",
+    undefined: Undefined = "bound",
     random_state: Any = None,
-    nan_policy: str = "raise",
+    nan_policy: NanPolicy = "raise",
     n_jobs: int | None = None,
     verbose: bool = False,
     return_std: bool = False,
@@ -196,14 +259,16 @@ def mc_sample_entropy(
 ) -> Any:
     """Monte Carlo sample entropy of a signal.
 
+    `MCSampEn` gives the definition, and describes the other arguments.
+
     Parameters
     ----------
-    $x
-    $m $r $sampling $delay $r_mode $undefined $random_state
-    $common
+    x : array-like
+        One signal, or several along the other axes. A list may hold signals of different lengths.
     return_std : bool, default=False
         Whether to return the standard error too.
-    $axis
+    axis : int, default=-1
+        The time axis.
 
     Returns
     -------
@@ -214,7 +279,7 @@ def mc_sample_entropy(
 
     See Also
     --------
-    MCSampEn : The same as a transformer, with the definition.
+    MCSampEn : The same as a transformer.
 
     Examples
     --------
@@ -225,22 +290,7 @@ def mc_sample_entropy(
     >>> round(value, 2), round(error, 2)
     (2.21, 0.01)
     """
-    measure = MCSampEn(
-        m,
-        r,
-        n_templates=n_templates,
-        n_draws=n_draws,
-        tol=tol,
-        delay=delay,
-        r_mode=r_mode,
-        undefined=undefined,
-        random_state=random_state,
-        nan_policy=nan_policy,
-        n_jobs=n_jobs,
-        verbose=verbose,
-    )
     if not flag("return_std", return_std):
-        return measure._apply(x, axis)
-    measure._with_error = True
-    both = measure._apply(x, axis, keep_columns=True)
+        return call(MCSampEn, locals())
+    both = call_for_columns(Given.check(MCSampEn, locals()).but(with_error=True), x, axis)
     return tuple(both.tolist() if both.ndim == 1 else np.moveaxis(both, -1, 0).copy())

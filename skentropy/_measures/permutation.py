@@ -1,22 +1,57 @@
 """Permutation entropy."""
 
 import math
-from typing import ClassVar
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Rule, flag, whole
+from .._arguments import (
+    NanPolicy,
+    Rule,
+    flag,
+    whole,
+)
+from .._base import MeasureTransformer, call
 from .._kernels.patterns import ordinal_codes
-from .._plan.batch import Series
-from .._public import public
+from .._plan.batch import Batch
+from .._plan.tally import Tally
 from .._work import Work
-from .histograms import Tally, count_patterns, shannon
-from .measure import Measure
+from .histograms import Histogram, count_patterns
 
 
-@public
-class PermEnTransformer(Measure):
+@dataclass(frozen=True, kw_only=True)
+class _PermutationEntropy(Histogram):
+    m: int
+    delay: int
+    weighted: bool
+
+    label = "permen"
+
+    @property
+    def template_length(self) -> int:
+        return self.m
+
+    def tally(self, batch: Batch, work: Work) -> Tally:
+        places = np.array([math.factorial(k) for k in reversed(range(self.m))], np.int64)
+
+        def encode(stretch: Batch) -> np.ndarray:
+            return ordinal_codes(stretch.values, places, stretch.delay)
+
+        weigh = self._variances if self.weighted else None
+        return count_patterns(batch, self.m, math.factorial(self.m), encode, work, weigh)
+
+    def _variances(self, batch: Batch) -> np.ndarray:
+        templates = batch.templates(self.m)
+        steps = [templates[:, :, c] - templates[:, :, 0] for c in range(self.m)]
+        mean = sum(steps) / self.m
+        with np.errstate(under="ignore"):
+            return np.asarray(sum((step - mean) ** 2 for step in steps)) / self.m
+
+
+@dataclass(eq=False, repr=False)
+class PermEnTransformer(MeasureTransformer):
     """Permutation entropy: the variety of the orders in which neighbouring samples come.
 
     The Shannon entropy of the ordinal patterns of length m; equal samples rank by position. It
@@ -26,15 +61,29 @@ class PermEnTransformer(Measure):
     ----------
     m : int, default=3
         The pattern length, from 2 to 20. The series should be several times m! long.
-    $delay
+    delay : int, default=1
+        The step, in samples, from one coordinate of a template to the next.
     weighted : bool, default=False
         Whether each template counts in proportion to its variance.
-    $normalize
-    $common
+    normalize : bool, default=False
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
 
     Attributes
     ----------
-    $fitted
+    n_channels_ : int
+        The number of channels; 1 for input without a channel axis.
+    n_features_in_ : int
+        The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
 
     See Also
     --------
@@ -55,50 +104,20 @@ class PermEnTransformer(Measure):
            [1.791]])
     """
 
-    _column = "permen"
+    m: int = 3
+    _: KW_ONLY
+    delay: int = 1
+    weighted: bool = False
+    normalize: bool = False
+    nan_policy: NanPolicy = "raise"
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _measure = _PermutationEntropy
     _function = "permutation_entropy"
     _rules: ClassVar[dict[str, Rule]] = {"m": whole(2, 20), "weighted": flag}  # 21! > 2^63
 
-    def __init__(
-        self,
-        m: int = 3,
-        *,
-        delay: int = 1,
-        weighted: bool = False,
-        normalize: bool = False,
-        nan_policy: str = "raise",
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.m = m
-        self.delay = delay
-        self.weighted = weighted
-        self.normalize = normalize
-        self.nan_policy = nan_policy
-        self.n_jobs = n_jobs
-        self.verbose = verbose
 
-    def _tally(self, series: Series, work: Work) -> Tally:
-        places = np.array([math.factorial(k) for k in reversed(range(self.m))], np.int64)
-
-        def encode(stretch: Series) -> np.ndarray:
-            return ordinal_codes(stretch.values, places, stretch.delay)
-
-        weigh = self._variances if self.weighted else None
-        return count_patterns(series, self.m, math.factorial(self.m), encode, work, weigh)
-
-    def _variances(self, series: Series) -> np.ndarray:
-        templates = series.templates(self.m)
-        steps = [templates[:, :, c] - templates[:, :, 0] for c in range(self.m)]
-        mean = sum(steps) / self.m
-        with np.errstate(under="ignore"):
-            return np.asarray(sum((step - mean) ** 2 for step in steps)) / self.m
-
-    def _formula(self, tally: Tally) -> np.ndarray:
-        return shannon(tally, self.normalize)
-
-
-@public
 def permutation_entropy(
     x: ArrayLike,
     m: int = 3,
@@ -106,32 +125,30 @@ def permutation_entropy(
     delay: int = 1,
     weighted: bool = False,
     normalize: bool = False,
-    nan_policy: str = "raise",
+    nan_policy: NanPolicy = "raise",
     n_jobs: int | None = None,
     verbose: bool = False,
     axis: int = -1,
-) -> float | np.ndarray:
+) -> Any:
     """Permutation entropy of a signal.
+
+    `PermEnTransformer` gives the definition, and describes the other arguments.
 
     Parameters
     ----------
-    $x
-    m : int, default=3
-        The pattern length, from 2 to 20. The series should be several times m! long.
-    $delay
-    weighted : bool, default=False
-        Whether each template counts in proportion to its variance.
-    $normalize
-    $common
-    $axis
+    x : array-like
+        One signal, or several along the other axes. A list may hold signals of different lengths.
+    axis : int, default=-1
+        The time axis.
 
     Returns
     -------
-    $value
+    float or ndarray
+        A float for one signal; otherwise an array with the shape of `x` less its time axis.
 
     See Also
     --------
-    PermEnTransformer : The same as a transformer, with the definition.
+    PermEnTransformer : The same as a transformer.
 
     Examples
     --------
@@ -141,13 +158,4 @@ def permutation_entropy(
     >>> round(permutation_entropy(x), 4)
     1.7895
     """
-    measure = PermEnTransformer(
-        m,
-        delay=delay,
-        weighted=weighted,
-        normalize=normalize,
-        nan_policy=nan_policy,
-        n_jobs=n_jobs,
-        verbose=verbose,
-    )
-    return measure._apply(x, axis)
+    return call(PermEnTransformer, locals())

@@ -1,34 +1,70 @@
 """Sample entropy."""
 
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import ArgumentError
+from .._arguments import Algorithm, ArgumentError, Metric, NanPolicy, RMode, Undefined
+from .._base import MeasureTransformer, call
 from .._counting.exact import count_batch
-from .._plan.batch import Series
-from .._public import public
+from .._plan.batch import Batch
+from .._plan.measure import WithTolerance
+from .._plan.spread import Spread
 from .._work import Work
-from .measure import Measure
 
 
-class PairRatio(Measure):
+@dataclass(frozen=True, kw_only=True)
+class PairRatio(WithTolerance):
     """A measure whose tally starts with B, A and the number of pairs that could have matched."""
 
     m: int
-    undefined: str
+    r: float
+    delay: int
+    spread: Spread
+    undefined: str = "nan"
 
-    def _template_length(self) -> int:
+    why_undefined = "no two templates match at length m + 1. Raise r, lower m, or use more samples."
+
+    @property
+    def template_length(self) -> int:
         return self.m + 1
 
-    def _formula(self, tally: np.ndarray) -> np.ndarray:
+    def formula(self, tally: np.ndarray) -> np.ndarray:
         return np.log(tally[:, 0] / tally[:, 1])
 
-    def _stand_in(self, tally: np.ndarray) -> np.ndarray | float:
+    def stand_in(self, tally: np.ndarray) -> np.ndarray | float:
         return np.log(tally[:, 2]) if self.undefined == "bound" else np.nan
 
 
-@public
-class SampEnTransformer(PairRatio):
+@dataclass(frozen=True, kw_only=True)
+class SampleEntropy(PairRatio):
+    algorithm: str
+    metric: str = "chebyshev"
+
+    label = "sampen"
+
+    def __post_init__(self) -> None:
+        if self.metric == "euclidean" and self.algorithm == "bitset":
+            raise ArgumentError(
+                'algorithm="bitset" tests one coordinate at a time, which cannot give '
+                'metric="euclidean". Use algorithm="auto", "sorted", "vds" or "direct".'
+            )
+
+    def tally(self, batch: Batch, work: Work) -> np.ndarray:
+        r = self.spread.times(self.r, batch)
+        tally = np.empty((len(batch), 3), np.int64)
+        tally[:, :2] = count_batch(
+            batch.values, r, self.m, batch.delay, work, algorithm=self.algorithm, metric=self.metric
+        )
+        n = batch.count_templates(self.m + 1)
+        tally[:, 2] = n * (n - 1) // 2
+        return tally
+
+
+@dataclass(eq=False, repr=False)
+class SampEnTransformer(MeasureTransformer):
     """Sample entropy: how seldom a pattern that repeats goes on repeating.
 
     Among the first N - m * delay templates, B pairs match at length m and A at length m + 1. The
@@ -37,12 +73,41 @@ class SampEnTransformer(PairRatio):
 
     Parameters
     ----------
-    $m $r $delay $r_mode $metric $algorithm $undefined
-    $common
+    m : int, default=2
+        The template length, also called the embedding dimension.
+    r : float, default=0.2
+        The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
+    delay : int, default=1
+        The step, in samples, from one coordinate of a template to the next.
+    r_mode : {"relative", "absolute", "fitted"}, default="relative"
+        The unit of `r`: each series' own population SD, the signal's unit, or an SD learned per
+        channel from the training series, which keeps amplitude as information.
+    metric : {"chebyshev", "euclidean"}, default="chebyshev"
+        The distance between templates. The Euclidean one gives the K2 estimate.
+    algorithm : {"auto", "bitset", "sorted", "vds", "direct"}, default="auto"
+        How matches are counted. All give the same counts, and "auto" takes the fastest.
+    undefined : {"bound", "nan", "raise"}, default="bound"
+        What to do when nothing matches at length m + 1: use ln(n (n - 1) / 2) for n templates,
+        use NaN, or raise. The first two warn.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
 
     Attributes
     ----------
-    $scale_ $fitted
+    scale_ : ndarray of shape (n_channels,)
+        With `r_mode="fitted"`, the root of the mean variance of the training series.
+    n_channels_ : int
+        The number of channels; 1 for input without a channel axis.
+    n_features_in_ : int
+        The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
 
     See Also
     --------
@@ -64,88 +129,56 @@ class SampEnTransformer(PairRatio):
            [2.222]])
     """
 
-    _column = "sampen"
+    m: int = 2
+    r: float = 0.2
+    _: KW_ONLY
+    delay: int = 1
+    r_mode: RMode = "relative"
+    metric: Metric = "chebyshev"
+    algorithm: Algorithm = "auto"
+    undefined: Undefined = "bound"
+    nan_policy: NanPolicy = "raise"
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _measure = SampleEntropy
     _function = "sample_entropy"
 
-    def __init__(
-        self,
-        m: int = 2,
-        r: float = 0.2,
-        *,
-        delay: int = 1,
-        r_mode: str = "relative",
-        metric: str = "chebyshev",
-        algorithm: str = "auto",
-        undefined: str = "bound",
-        nan_policy: str = "raise",
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.m = m
-        self.r = r
-        self.delay = delay
-        self.r_mode = r_mode
-        self.metric = metric
-        self.algorithm = algorithm
-        self.undefined = undefined
-        self.nan_policy = nan_policy
-        self.n_jobs = n_jobs
-        self.verbose = verbose
 
-    def _check_together(self) -> None:
-        if self.metric == "euclidean" and self.algorithm == "bitset":
-            raise ArgumentError(
-                'algorithm="bitset" tests one coordinate at a time, which cannot give '
-                'metric="euclidean". Use algorithm="auto", "sorted", "vds" or "direct".'
-            )
-
-    def _tally(self, series: Series, work: Work) -> np.ndarray:
-        r = series.tolerance(self.r, self.r_mode)
-        counts = count_batch(
-            series.values,
-            r,
-            self.m,
-            series.delay,
-            work,
-            algorithm=self.algorithm,
-            metric=self.metric,
-        )
-        n = series.count_templates(self.m + 1)
-        return np.column_stack([counts, n * (n - 1) // 2])
-
-
-@public
 def sample_entropy(
     x: ArrayLike,
     m: int = 2,
     r: float = 0.2,
     *,
     delay: int = 1,
-    r_mode: str = "relative",
-    metric: str = "chebyshev",
-    algorithm: str = "auto",
-    undefined: str = "bound",
-    nan_policy: str = "raise",
+    r_mode: RMode = "relative",
+    metric: Metric = "chebyshev",
+    algorithm: Algorithm = "auto",
+    undefined: Undefined = "bound",
+    nan_policy: NanPolicy = "raise",
     n_jobs: int | None = None,
     verbose: bool = False,
     axis: int = -1,
-) -> float | np.ndarray:
+) -> Any:
     """Sample entropy of a signal.
+
+    `SampEnTransformer` gives the definition, and describes the other arguments.
 
     Parameters
     ----------
-    $x
-    $m $r $delay $r_mode $metric $algorithm $undefined
-    $common
-    $axis
+    x : array-like
+        One signal, or several along the other axes. A list may hold signals of different lengths.
+    axis : int, default=-1
+        The time axis.
 
     Returns
     -------
-    $value
+    float or ndarray
+        A float for one signal; otherwise an array with the shape of `x` less its time axis.
 
     See Also
     --------
-    SampEnTransformer : The same as a transformer, with the definition.
+    SampEnTransformer : The same as a transformer.
 
     Examples
     --------
@@ -155,16 +188,4 @@ def sample_entropy(
     >>> round(sample_entropy(x), 4)
     2.2053
     """
-    measure = SampEnTransformer(
-        m,
-        r,
-        delay=delay,
-        r_mode=r_mode,
-        metric=metric,
-        algorithm=algorithm,
-        undefined=undefined,
-        nan_policy=nan_policy,
-        n_jobs=n_jobs,
-        verbose=verbose,
-    )
-    return measure._apply(x, axis)
+    return call(SampEnTransformer, locals())

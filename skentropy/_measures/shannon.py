@@ -1,18 +1,40 @@
 """Shannon entropy."""
 
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._arguments import NanPolicy
+from .._base import MeasureTransformer, call
 from .._kernels.patterns import classify
-from .._plan.batch import Series
-from .._public import public
+from .._plan.batch import Batch
+from .._plan.tally import Tally
 from .._work import Work
-from .histograms import Tally, count_patterns, shannon
-from .measure import Measure
+from .histograms import Histogram, count_patterns
 
 
-@public
-class ShannonEnTransformer(Measure):
+@dataclass(frozen=True, kw_only=True)
+class _ShannonEntropy(Histogram):
+    bins: int
+
+    label = "shannonen"
+    follows_amplitude = True
+
+    def tally(self, batch: Batch, work: Work) -> Tally:
+        low = batch.amplitude.low
+        width = (batch.amplitude.high - low) / self.bins
+        edges = np.arange(1.0, self.bins)
+
+        def encode(stretch: Batch) -> np.ndarray:
+            return classify(stretch.values, low, width, edges)
+
+        return count_patterns(batch, 1, self.bins, encode, work)
+
+
+@dataclass(eq=False, repr=False)
+class ShannonEnTransformer(MeasureTransformer):
     """Shannon entropy of the amplitude histogram, which ignores the order of the samples.
 
     The bins are equal and run from the lowest sample to the highest, as in `numpy.histogram`. The
@@ -22,12 +44,25 @@ class ShannonEnTransformer(Measure):
     ----------
     bins : int, default=16
         The number of bins.
-    $normalize
-    $common
+    normalize : bool, default=False
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
 
     Attributes
     ----------
-    $fitted
+    n_channels_ : int
+        The number of channels; 1 for input without a channel axis.
+    n_features_in_ : int
+        The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
 
     See Also
     --------
@@ -44,68 +79,46 @@ class ShannonEnTransformer(Measure):
            [2.339]])
     """
 
-    _column = "shannonen"
+    bins: int = 16
+    _: KW_ONLY
+    normalize: bool = False
+    nan_policy: NanPolicy = "raise"
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _measure = _ShannonEntropy
     _function = "shannon_entropy"
-    _follows_amplitude = True
-
-    def __init__(
-        self,
-        bins: int = 16,
-        *,
-        normalize: bool = False,
-        nan_policy: str = "raise",
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.bins = bins
-        self.normalize = normalize
-        self.nan_policy = nan_policy
-        self.n_jobs = n_jobs
-        self.verbose = verbose
-
-    def _tally(self, series: Series, work: Work) -> Tally:
-        low = series.amplitude.low
-        width = (series.amplitude.high - low) / self.bins
-        edges = np.arange(1.0, self.bins)
-
-        def encode(stretch: Series) -> np.ndarray:
-            return classify(stretch.values, low, width, edges)
-
-        return count_patterns(series, 1, self.bins, encode, work)
-
-    def _formula(self, tally: Tally) -> np.ndarray:
-        return shannon(tally, self.normalize)
 
 
-@public
 def shannon_entropy(
     x: ArrayLike,
     bins: int = 16,
     *,
     normalize: bool = False,
-    nan_policy: str = "raise",
+    nan_policy: NanPolicy = "raise",
     n_jobs: int | None = None,
     verbose: bool = False,
     axis: int = -1,
-) -> float | np.ndarray:
+) -> Any:
     """Shannon entropy of a signal.
+
+    `ShannonEnTransformer` gives the definition, and describes the other arguments.
 
     Parameters
     ----------
-    $x
-    bins : int, default=16
-        The number of bins.
-    $normalize
-    $common
-    $axis
+    x : array-like
+        One signal, or several along the other axes. A list may hold signals of different lengths.
+    axis : int, default=-1
+        The time axis.
 
     Returns
     -------
-    $value
+    float or ndarray
+        A float for one signal; otherwise an array with the shape of `x` less its time axis.
 
     See Also
     --------
-    ShannonEnTransformer : The same as a transformer, with the definition.
+    ShannonEnTransformer : The same as a transformer.
 
     Examples
     --------
@@ -115,7 +128,4 @@ def shannon_entropy(
     >>> round(shannon_entropy(x), 4)
     2.4372
     """
-    measure = ShannonEnTransformer(
-        bins, normalize=normalize, nan_policy=nan_policy, n_jobs=n_jobs, verbose=verbose
-    )
-    return measure._apply(x, axis)
+    return call(ShannonEnTransformer, locals())

@@ -1,22 +1,50 @@
 """SVD entropy."""
 
-from typing import ClassVar
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
-from .._arguments import MAX_M, Rule, whole
+from .._arguments import MAX_M, NanPolicy, Rule, whole
+from .._base import MeasureTransformer, call
 from .._kernels.extremes import extremes
-from .._plan.batch import Series
-from .._public import public
+from .._plan.batch import Batch
 from .._work import Work
-from .histograms import map_stretches, shannon
-from .measure import Measure
+from .histograms import Histogram, map_stretches
 
 
-@public
-class SVDEnTransformer(Measure):
+@dataclass(frozen=True, kw_only=True)
+class _SVDEntropy(Histogram):
+    m: int
+    delay: int
+
+    label = "svden"
+
+    @property
+    def template_length(self) -> int:
+        return self.m
+
+    def tally(self, batch: Batch, work: Work) -> np.ndarray:
+        factors = map_stretches(batch, self.m, self._triangle, work, list)
+        values = np.zeros((len(batch), self.m))
+        for row, matrix in enumerate(np.concatenate(factors, axis=1)):
+            values[row, : len(matrix)] = linalg.svdvals(matrix, check_finite=False)
+        low, high, _ = extremes(batch.values)
+        values[low == high, 1:] = 0  # only rounding gives a flat series a second direction
+        return values
+
+    def _triangle(self, stretch: Batch) -> np.ndarray:
+        """A small matrix with the singular values of the stretch's complete templates."""
+        templates, complete = stretch.templates(self.m), stretch.complete(self.m)
+        if complete is not None:
+            templates = np.where(complete[:, :, np.newaxis], templates, 0)
+        return np.asarray(np.linalg.qr(templates, mode="r"))
+
+
+@dataclass(eq=False, repr=False)
+class SVDEnTransformer(MeasureTransformer):
     """SVD entropy: how many directions it takes to describe the templates.
 
     The Shannon entropy of the singular values of the matrix whose rows are the templates. The mean
@@ -26,12 +54,27 @@ class SVDEnTransformer(Measure):
     ----------
     m : int, default=3
         The template length, at least 2.
-    $delay $normalize
-    $common
+    delay : int, default=1
+        The step, in samples, from one coordinate of a template to the next.
+    normalize : bool, default=False
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
 
     Attributes
     ----------
-    $fitted
+    n_channels_ : int
+        The number of channels; 1 for input without a channel axis.
+    n_features_in_ : int
+        The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
 
     See Also
     --------
@@ -52,77 +95,49 @@ class SVDEnTransformer(Measure):
            [1.098]])
     """
 
-    _column = "svden"
+    m: int = 3
+    _: KW_ONLY
+    delay: int = 1
+    normalize: bool = False
+    nan_policy: NanPolicy = "raise"
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _measure = _SVDEntropy
     _function = "svd_entropy"
     _rules: ClassVar[dict[str, Rule]] = {"m": whole(2, MAX_M)}
 
-    def __init__(
-        self,
-        m: int = 3,
-        *,
-        delay: int = 1,
-        normalize: bool = False,
-        nan_policy: str = "raise",
-        n_jobs: int | None = None,
-        verbose: bool = False,
-    ) -> None:
-        self.m = m
-        self.delay = delay
-        self.normalize = normalize
-        self.nan_policy = nan_policy
-        self.n_jobs = n_jobs
-        self.verbose = verbose
 
-    def _tally(self, series: Series, work: Work) -> np.ndarray:
-        factors = map_stretches(series, self.m, self._triangle, work, list)
-        values = np.zeros((len(series), self.m))
-        for row, matrix in enumerate(np.concatenate(factors, axis=1)):
-            values[row, : len(matrix)] = linalg.svdvals(matrix, check_finite=False)
-        low, high, _ = extremes(series.values)
-        values[low == high, 1:] = 0  # only rounding gives a flat series a second direction
-        return values
-
-    def _triangle(self, stretch: Series) -> np.ndarray:
-        """A small matrix with the singular values of the stretch's complete templates."""
-        templates, complete = stretch.templates(self.m), stretch.complete(self.m)
-        if complete is not None:
-            templates = np.where(complete[:, :, np.newaxis], templates, 0)
-        return np.asarray(np.linalg.qr(templates, mode="r"))
-
-    def _formula(self, tally: np.ndarray) -> np.ndarray:
-        return shannon(tally, self.normalize)
-
-
-@public
 def svd_entropy(
     x: ArrayLike,
     m: int = 3,
     *,
     delay: int = 1,
     normalize: bool = False,
-    nan_policy: str = "raise",
+    nan_policy: NanPolicy = "raise",
     n_jobs: int | None = None,
     verbose: bool = False,
     axis: int = -1,
-) -> float | np.ndarray:
+) -> Any:
     """SVD entropy of a signal.
+
+    `SVDEnTransformer` gives the definition, and describes the other arguments.
 
     Parameters
     ----------
-    $x
-    m : int, default=3
-        The template length, at least 2.
-    $delay $normalize
-    $common
-    $axis
+    x : array-like
+        One signal, or several along the other axes. A list may hold signals of different lengths.
+    axis : int, default=-1
+        The time axis.
 
     Returns
     -------
-    $value
+    float or ndarray
+        A float for one signal; otherwise an array with the shape of `x` less its time axis.
 
     See Also
     --------
-    SVDEnTransformer : The same as a transformer, with the definition.
+    SVDEnTransformer : The same as a transformer.
 
     Examples
     --------
@@ -132,7 +147,4 @@ def svd_entropy(
     >>> round(svd_entropy(x), 4)
     1.0984
     """
-    measure = SVDEnTransformer(
-        m, delay=delay, normalize=normalize, nan_policy=nan_policy, n_jobs=n_jobs, verbose=verbose
-    )
-    return measure._apply(x, axis)
+    return call(SVDEnTransformer, locals())

@@ -1,56 +1,104 @@
-"""A batch of checked series on its way to a measure, with what a measure may take from them."""
+"""Checked series of one length on their way to a measure, with what it may take from them."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._kernels.extremes import extremes
-from .amplitude import Amplitude, measure_amplitude, safe_unit
+from .._input import Naming
+from .._input.amplitude import Amplitude, survey
+from .._kernels import moments
 
-PIECE_SAMPLES = 2**17  # pieces of a long series of this size stay in the CPU's cache
-_WIDEST_TOLERANCE = 1e150  # beyond any distance, and still finite when squared
+Shared = TypeVar("Shared")
+
+PIECE_SAMPLES = 2**17  # stretches of a long series of this size stay in the CPU's cache
 
 
-@dataclass(frozen=True)
-class Series:
-    """Series of one length. Every array has a row or an entry per series."""
+@dataclass
+class Batch:
+    """Every array has a row or an entry per series. No step may change one.
+
+    Series are ordered by row of the input, then shift, then channel. The `together` channels of
+    one shift give one tally, and the tallies of the `shifts` of one row give one result.
+    """
 
     values: np.ndarray  # float64, C-contiguous, writable, never the user's memory
     gaps: bool  # whether `values` may hold NaN
-    amplitude: Amplitude  # of the series that these were derived from
-    unit: np.ndarray  # what the user's unit has become, for an r that is absolute or fitted
-    learned: np.ndarray  # the fitted SDs that apply to each series; often none
+    amplitude: Amplitude  # of the series in their own right that these were derived from
+    unit: np.ndarray  # `values` over this power of two, usually 1, are in the user's unit
+    numbers: np.ndarray  # of the series of the input that these were derived from
+    naming: Naming
+    dead: np.ndarray | None = None  # which series vary only by rounding, if any does
+    shrink: np.ndarray | None = None  # what a correction multiplies an absolute or fitted r by
     delay: int = 1
-    shifts: int = 1  # this many neighbouring rows add their tallies to give one value
+    shifts: int = 1
+    together: int = 1
+    _memo: dict[Hashable, Any] = field(default_factory=dict)
 
     @classmethod
     def of(
-        cls, values: np.ndarray, learned: np.ndarray, with_sd: bool, unit: np.ndarray | float = 1.0
-    ) -> "Series":
-        """Series in their own right. `values` is taken over, and rescaled if it is extreme."""
-        low, high, gaps = extremes(values)
-        own_unit = safe_unit(low, high)
-        if (own_unit != 1).any():
-            with np.errstate(under="ignore"):
-                values *= own_unit[:, np.newaxis]
-            low, high, gaps = extremes(values)
-        if with_sd:
-            amplitude = measure_amplitude(values, (low, high, gaps))
-        else:
-            unknown = np.full(len(values), np.nan)
-            amplitude = Amplitude(unknown, unknown, low, high)
-        return cls(values, gaps, amplitude, own_unit * unit, learned)
+        cls, values: np.ndarray, numbers: np.ndarray, naming: Naming, together: int = 1
+    ) -> "Batch":
+        """Series in their own right. `values` is taken over, and rescaled if it is extreme.
 
-    def derive(self, values: np.ndarray, sources: np.ndarray) -> "Series":
-        """Series that keep the amplitude of the rows `sources`, from which they were made."""
-        return replace(
-            self,
-            values=np.ascontiguousarray(values),
-            amplitude=self.amplitude.take(sources),
-            unit=self.unit[sources],
-            learned=self.learned[sources],
+        Infinity counts as a gap here, so that the engine, which refuses it, has one case to check.
+        """
+        amplitude, unit, met = survey(values)
+        if met & moments.EXTREME and not met & moments.INFINITY:
+            with np.errstate(under="ignore"):
+                values *= unit[:, np.newaxis]
+            amplitude = survey(values)[0]
+        gaps = bool(met & (moments.GAPS | moments.INFINITY))
+        batch = cls(values, gaps, amplitude, unit, numbers, naming, together=together)
+        if met & moments.ROUNDING_NOISE and not met & moments.INFINITY:
+            batch.dead = amplitude.is_rounding_noise()
+        return batch
+
+    def afresh(self, values: np.ndarray, sources: np.ndarray | None = None) -> "Batch":
+        """Series in their own right, made from the rows `sources`; by default one from each.
+
+        `values` is taken over.
+        """
+        rows = slice(None) if sources is None else sources
+        made = Batch.of(
+            np.ascontiguousarray(values), self.numbers[rows], self.naming, self.together
         )
+        made.unit = made.unit * self.unit[rows]
+        if self.dead is not None:
+            made.dead = self.dead[rows] | (False if made.dead is None else made.dead)
+        return made
+
+    def derive(self, values: np.ndarray, sources: np.ndarray | None = None) -> "Batch":
+        """Series that keep the amplitude of the rows `sources`; by default one from each."""
+        derived = self.but(values=np.ascontiguousarray(values))
+        if sources is not None:
+            derived.amplitude = self.amplitude.take(sources)
+            derived.unit, derived.numbers = self.unit[sources], self.numbers[sources]
+            derived.dead = None if self.dead is None else self.dead[sources]
+            derived.shrink = None if self.shrink is None else self.shrink[sources]
+        return derived
+
+    def but(self, **changes: Any) -> "Batch":
+        """A copy with other fields, which shares no work with this one."""
+        changed = Batch.__new__(Batch)
+        changed.__dict__.update(self.__dict__, _memo={})
+        changed.__dict__.update(changes)
+        return changed
+
+    def delayed(self, delay: int) -> "Batch":
+        """The same series, with the delay multiplied by `delay`."""
+        return self if delay == 1 else self.but(delay=self.delay * delay, _memo=self._memo)
+
+    def shared(self, key: Hashable, compute: Callable[[], Shared]) -> Shared:
+        """What `compute` gives, computed once for all steps that ask these series for `key`.
+
+        The key must hold the delay if that matters. No step may change what it gets.
+        """
+        if key not in self._memo:
+            self._memo[key] = compute()
+        return self._memo[key]
 
     def __len__(self) -> int:
         return len(self.values)
@@ -59,19 +107,14 @@ class Series:
     def length(self) -> int:
         return self.values.shape[1]
 
-    def spread(self, r_mode: str) -> np.ndarray:
-        """What r is measured in, for each series."""
-        if r_mode == "relative":
-            return self.amplitude.sd
-        if r_mode == "absolute":
-            return self.unit
-        with np.errstate(over="ignore", under="ignore"):
-            return self.unit * self.learned[:, 0]
+    @property
+    def n_results(self) -> int:
+        return len(self.values) // (self.shifts * self.together)
 
-    def tolerance(self, r: float, r_mode: str) -> np.ndarray:
-        """The absolute tolerance for each series. It is a number even where the SD is not."""
-        with np.errstate(over="ignore", under="ignore", invalid="ignore"):
-            return np.fmin(r * self.spread(r_mode), _WIDEST_TOLERANCE)
+    @property
+    def flat(self) -> np.ndarray:
+        """Which series come from one whose samples are all equal."""
+        return self.amplitude.low == self.amplitude.high
 
     def templates(self, length: int) -> np.ndarray:
         """A view of shape (series, template, coordinate)."""
@@ -85,8 +128,8 @@ class Series:
         """How many templates of each series touch no gap."""
         complete = self.complete(length)
         if complete is None:
-            return np.full(len(self), self.length - (length - 1) * self.delay)
-        return np.count_nonzero(complete, axis=1)
+            return np.full(len(self), self.length - (length - 1) * self.delay, np.int64)
+        return complete.sum(axis=1, dtype=np.int64)
 
 
 def template_view(values: np.ndarray, length: int, delay: int) -> np.ndarray:

@@ -1,34 +1,32 @@
-"""Feature values with what went wrong for each, and the one warning that reports it."""
+"""Feature values, with what went wrong for each."""
 
-import inspect
-import warnings
 from collections.abc import Iterable
 from enum import IntEnum
-from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._public import public
-
-
-@public
-class UndefinedEntropyWarning(UserWarning):
-    """Some entropy values have no defined value, and were replaced by a bound or by NaN.
-
-    A call gives at most one. It says how many values, which is the first, why, and what to change.
-    """
-
 
 class Problem(IntEnum):
-    """Why a value is not what was asked for. Where several apply, the highest is reported."""
+    """Why a value is not what the user wanted. Where several apply, the highest is reported."""
 
     NONE = 0
-    IMPRECISE = 1
-    NO_MATCH = 2
-    NOT_LEARNED = 3
-    GAPS = 4
-    TOO_SHORT = 5
+    # The value is as defined, but says nothing about the signal.
+    ALL_MATCH = 1  # the tolerance matches nearly everything
+    ONLY_SELF_MATCH = 2
+    ONE_CLASS = 3  # an outlier has emptied the amplitude classes or bins
+    ALL_DISTINCT = 4  # each pattern occurs once
+    ROUNDING_NOISE = 5
+    # The value is not the one that was asked for.
+    IMPRECISE = 6
+    UNDEFINED = 7  # by the measure's formula
+    NOT_LEARNED = 8
+    GAPS = 9
+    TOO_SHORT = 10
+
+    @property
+    def is_doubt(self) -> bool:
+        return self < Problem.IMPRECISE
 
 
 class Result(NamedTuple):
@@ -38,31 +36,35 @@ class Result(NamedTuple):
     problems: np.ndarray
 
     @classmethod
+    def of(cls, values: np.ndarray) -> "Result":
+        """Values that have no problem."""
+        return cls(values, np.zeros(values.shape, np.uint8))
+
+    @classmethod
     def missing(cls, rows: int, columns: int, problem: Problem = Problem.NONE) -> "Result":
         return cls(np.full((rows, columns), np.nan), np.full((rows, columns), problem, np.uint8))
 
     @classmethod
     def join(cls, results: Iterable["Result"], axis: int) -> "Result":
+        results = list(results)
+        if len(results) == 1:
+            return results[0]
         values, problems = zip(*results, strict=True)
         return cls(np.concatenate(values, axis), np.concatenate(problems, axis))
 
-    def put(self, rows: np.ndarray | slice | int, result: "Result") -> None:
-        self.values[rows], self.problems[rows] = result
+    def columns(self, which: Any) -> "Result":
+        """A copy of some columns, which `which` lists or slices."""
+        return Result(self.values[:, which].copy(), self.problems[:, which].copy())
 
-    def blank(self, rows: np.ndarray | np.bool_, problem: Problem) -> None:
-        self.values[rows], self.problems[rows] = np.nan, problem
+    def put(self, where: Any, result: "Result") -> None:
+        self.values[where], self.problems[where] = result
+
+    def blank(self, where: Any, problem: Problem) -> None:
+        self.values[where], self.problems[where] = np.nan, problem
+
+    def doubt(self, where: Any, problem: Problem) -> None:
+        """Keep the values, but note a problem with them unless they have a higher one."""
+        self.problems[where] = np.maximum(self.problems[where], problem)
 
     def reshape(self, *shape: int) -> "Result":
         return Result(self.values.reshape(shape), self.problems.reshape(shape))
-
-
-def warn(message: str, category: type[Warning] = UndefinedEntropyWarning) -> None:
-    """Warn at the line that called into this package."""
-    package = str(Path(__file__).parent)
-    frame, level = inspect.currentframe(), 1
-    while frame is not None:
-        file = frame.f_code.co_filename
-        if not (file.startswith(package) or "sklearn" in Path(file).parts):
-            break
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)

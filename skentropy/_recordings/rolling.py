@@ -9,15 +9,14 @@ from .._arguments import SHARED_RULES, ArgumentError
 from .._input import as_signal, to_samples
 from .._input.samples import check_samples
 from .._kernels.rolling import slide
-from .._plan.result import warn
-from .._public import public
+from .._saving import SavedByName
+from .._warnings import warn
 
 _STEPS_PER_PIECE = 2**28
 
 
-@public
 @dataclass(frozen=True, eq=False)
-class RollingSampEn:
+class RollingSampEn(SavedByName):
     """Sample entropy of the latest `size` samples, updated sample by sample.
 
     Each sample brings one template in and takes one out, so it costs time in proportion to `size`
@@ -28,11 +27,16 @@ class RollingSampEn:
     ----------
     size : int
         The samples in the window, at least m * delay + 2.
-    $m
+    m : int, default=2
+        The template length, also called the embedding dimension.
     r : float
         The tolerance in the signal's own unit, since a relative one would change with each
         sample. 0.2 times the SD of a stretch of normal signal is usual.
-    $delay $undefined
+    delay : int, default=1
+        The step, in samples, from one coordinate of a template to the next.
+    undefined : {"bound", "nan", "raise"}, default="bound"
+        What to do when nothing matches at length m + 1: use ln(n (n - 1) / 2) for n templates,
+        use NaN, or raise. The first two warn.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
         What to do with gaps: raise, leave out each template that touches one, or give NaN while
         one is in the window.

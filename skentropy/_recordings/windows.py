@@ -8,10 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .._arguments import SHARED_RULES
 from .._input import read_rows, to_samples
 from .._input.samples import unpadded_lengths
-from .._public import public
 
 
-@public
 def make_windows(
     records: Any, y: Any, size: int, step: int | None = None
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -10,21 +10,25 @@ from uuid import uuid4
 _LARGE_GRAPH = "distributed.admin.large-graph-warning-threshold"
 
 
-def _ask_distributed(question: str) -> Any:
-    try:
-        return getattr(sys.modules["distributed"], question)()
-    except (KeyError, ValueError):
-        return None
-
-
 def on_worker() -> bool:
     """Whether this thread is running a task of a Dask worker."""
-    return _ask_distributed("get_worker") is not None
+    try:
+        return sys.modules["distributed"].get_worker() is not None
+    except (KeyError, ValueError):
+        return False
+
+
+def _chosen_scheduler() -> Any:
+    """The function with which Dask's `scheduler` setting, or else its default client, computes."""
+    from dask.base import get_scheduler
+
+    return get_scheduler()
 
 
 def running_client() -> Any:
-    """The client on which Dask would compute an array, if the user has started one."""
-    return None if on_worker() else _ask_distributed("default_client")
+    """The client on which Dask would compute an array, if it would use one."""
+    owner = None if on_worker() else getattr(_chosen_scheduler(), "__self__", None)
+    return owner if hasattr(owner, "scheduler_info") else None
 
 
 def is_dask_array(array: Any) -> bool:
@@ -32,8 +36,8 @@ def is_dask_array(array: Any) -> bool:
 
 
 def compute(array: Any) -> Any:
-    """A Dask array's values. Without a cluster they are made in this thread, which n_jobs rules."""
-    return array.compute(scheduler=None if _ask_distributed("default_client") else "synchronous")
+    """A Dask array's values. Unless the user chose a scheduler, this thread makes them."""
+    return array.compute(scheduler=None if _chosen_scheduler() else "synchronous")
 
 
 def _same(value: Any) -> Any:

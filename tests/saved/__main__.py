@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import joblib
+import numpy as np
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
@@ -31,6 +32,7 @@ TRANSFORMERS = [
     se.WaveletBands(se.ApEnTransformer(**FITTED), "db2", 2),
     se.Windowed(se.ApEnTransformer(**FITTED), 200, 100, summary=None),
     se.Cached(se.SampEnTransformer(**FITTED)),
+    se.FunctionMeasure(np.quantile, name="upper", kw_args={"q": 0.9}),
 ]
 
 

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.extremes import extremes
+from .._kernels import moments
 
 # Longer series are summarised in stretches of this many samples, wherever they are stored, so
 # that the result does not depend on the container.
 STRETCH = 2**20
-_SAFE_EXPONENT = 250  # within 2^-250 to 2^250, sums of squares neither overflow nor vanish
 
 
 class Amplitude(NamedTuple):
@@ -22,48 +21,50 @@ class Amplitude(NamedTuple):
     high: np.ndarray
 
     def take(self, rows: np.ndarray) -> "Amplitude":
-        return Amplitude(*(field[rows] for field in self))
-
-    def times(self, factor: np.ndarray) -> "Amplitude":
-        return Amplitude(*(field * factor for field in self))
+        return Amplitude(self.mean[rows], self.sd[rows], self.low[rows], self.high[rows])
 
     def narrowed(self, factor: float) -> "Amplitude":
         """Those of the same series with their swings about the mean multiplied by `factor`."""
         low, high = (self.mean + (end - self.mean) * factor for end in (self.low, self.high))
         return Amplitude(self.mean, self.sd * factor, low, high)
 
-    def centred(self, rows: np.ndarray) -> "Amplitude":
-        """The same, but with the mean taken out of the series where `rows` is true."""
-        shift = np.where(rows, self.mean, 0)
-        return Amplitude(self.mean - shift, self.sd, self.low - shift, self.high - shift)
+    def is_rounding_noise(self) -> np.ndarray:
+        """Which series vary, but only in the last few digits of their samples."""
+        half_range, peak = self.high / 2 - self.low / 2, np.maximum(-self.low, self.high)
+        return (half_range > 0) & (half_range <= moments.NOISE_LEVEL / 2 * peak)
+
+    def centred(self) -> "Amplitude":
+        """Those of the same series less their mean."""
+        return Amplitude(self.mean * 0, self.sd, self.low - self.mean, self.high - self.mean)
 
 
 def safe_unit(low: np.ndarray, high: np.ndarray) -> np.ndarray:
     """The power of two, usually 1, that brings each row to a safe magnitude without rounding."""
     exponent = np.frexp(np.maximum(-low, high))[1]
-    down = np.minimum(_SAFE_EXPONENT - exponent, 0)
-    return np.ldexp(1.0, np.where(exponent < -_SAFE_EXPONENT, np.minimum(-exponent, 1000), down))
+    down = np.minimum(moments.SAFE_EXPONENT - exponent, 0)
+    return np.ldexp(
+        1.0, np.where(exponent < -moments.SAFE_EXPONENT, np.minimum(-exponent, 1000), down)
+    )
 
 
-def measure_amplitude(
-    batch: np.ndarray, known_extremes: tuple[np.ndarray, np.ndarray, bool] | None = None
-) -> Amplitude:
-    """The amplitude of each row. Up to STRETCH samples, the SD is NumPy's to the last bit."""
-    size = batch.shape[1]
-    if size > STRETCH:
-        stretches = [batch[:, first : first + STRETCH] for first in range(0, size, STRETCH)]
-        return merge([(measure_amplitude(part), count_present(part)) for part in stretches])
-    low, high, gaps = known_extremes or extremes(batch)
-    unit = safe_unit(low, high)
-    scaled = batch if (unit == 1).all() else batch * unit[:, np.newaxis]
-    count = count_present(batch) if gaps else size
-    add = np.nansum if gaps else np.sum
-    with np.errstate(invalid="ignore", under="ignore"):
-        mean = add(scaled, axis=1) / count
-        deviations = scaled - mean[:, np.newaxis]
-        sd = np.sqrt(add(np.square(deviations, out=deviations), axis=1) / count)
-        flat = low == high  # whose mean may not round back to their one value
-        return Amplitude(np.where(flat, low, mean / unit), np.where(flat, 0, sd / unit), low, high)
+def survey(values: np.ndarray) -> tuple[Amplitude, np.ndarray, int]:
+    """Each row's amplitude and safe unit, and the bits of `moments` for what any row holds.
+
+    Up to STRETCH samples, the mean and SD are NumPy's to the last bit.
+    """
+    if values.shape[1] <= STRETCH:
+        found = np.empty((5, len(values)))
+        met = moments.survey(values, found)
+        return Amplitude(found[0], found[1], found[2], found[3]), found[4], met
+    stretches, met = [], 0
+    for first in range(0, values.shape[1], STRETCH):
+        stretch = np.ascontiguousarray(values[:, first : first + STRETCH])
+        amplitude, _, own = survey(stretch)
+        size = np.full(len(values), stretch.shape[1])
+        stretches.append((amplitude, count_present(stretch) if own & moments.GAPS else size))
+        met |= own
+    amplitude = merge(stretches)
+    return amplitude, safe_unit(amplitude.low, amplitude.high), met
 
 
 def count_present(batch: np.ndarray) -> np.ndarray:

@@ -1,0 +1,34 @@
+"""What every function does: fit and transform, with the axes other than time kept."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._engine.report import report
+from .._engine.run import run
+from .._input import Signals, read_along
+from .given import Given, draft
+
+
+def call(kind: Any, arguments: Mapping[str, Any]) -> Any:
+    """A float for one signal, or else an array. `arguments` has `x`, `axis` and those of `kind`."""
+    values = call_for_columns(Given.check(kind, arguments), arguments["x"], arguments["axis"])
+    return values[..., 0] if values.ndim > 1 else values.item()
+
+
+def call_for_columns(given: Given, x: Any, axis: Any) -> np.ndarray:
+    """An array with the shape of `x`, but with a last axis of columns in place of time."""
+    signals, shape = read_along(x, axis)
+    return compute(given, signals).reshape(*shape, -1)
+
+
+def compute(given: Given, signals: Signals) -> np.ndarray:
+    """A row of outputs for each row of the input."""
+    names = signals.channel_names
+    own = draft(given, signals.n_channels, tuple(names) if names else None, signals.sfreq, None)
+    label = given.label
+    plan = own.plan(own.learn(signals, label))
+    result = run(plan, signals, own.settings, label)
+    report(plan, result, signals)
+    return result.values

@@ -1,0 +1,109 @@
+"""The range, mean and SD of series, with the sums in NumPy's order and so to its last bit."""
+
+import math
+
+import numpy as np
+
+from .compiler import helper, kernel
+from .extremes import span
+from .lanes import LANES, at_most, every, load, reinterpret, store
+
+# What `survey` has met in any row, as bits.
+GAPS, INFINITY, EXTREME, ROUNDING_NOISE = 1, 2, 4, 8
+
+SAFE_EXPONENT = 250  # within 2^-250 to 2^250, sums of squares neither overflow nor vanish
+NOISE_LEVEL = 2.0**-40  # a range this small beside the samples is what a filter makes of a constant
+_LEAF = 128  # NumPy halves a sum until it has at most this many terms
+
+
+@kernel
+def survey(batch: np.ndarray, found: np.ndarray) -> int:
+    """Fill the rows of `found` with each series' mean, SD, lowest and highest sample, and unit.
+
+    The unit is the power of two, usually 1, that brings the series to a safe magnitude.
+    """
+    leaves = np.empty((batch.shape[1] // (_LEAF // 2 - LANES) + 1, 2), np.int64)
+    leaves = leaves[: _halve(batch.shape[1], leaves, np.empty((64, 2), np.int64))]
+    scratch = np.empty(64 + LANES)
+    met = 0
+    for row in range(len(batch)):
+        low, high, present = span(batch[row])
+        peak, unit = max(-low, high), 1.0
+        if present < batch.shape[1]:
+            met |= GAPS
+        if present == 0:
+            mean = sd = low = high = np.nan
+        elif peak == np.inf:
+            met, mean, sd = met | INFINITY, np.nan, np.nan
+        else:
+            exponent = math.frexp(peak)[1]
+            if abs(exponent) > SAFE_EXPONENT:
+                met |= EXTREME
+                unit = math.ldexp(
+                    1.0, SAFE_EXPONENT - exponent if peak > 1 else min(-exponent, 1000)
+                )
+            if low == high:  # its mean may not round back to its one value
+                mean, sd = low, 0.0
+            else:
+                mean = _add(batch[row], unit, 0.0, False, leaves, scratch) / present
+                sd = math.sqrt(_add(batch[row], unit, mean, True, leaves, scratch) / present)
+                mean, sd = mean / unit, sd / unit
+                if high * unit - low * unit <= NOISE_LEVEL * (peak * unit):
+                    met |= ROUNDING_NOISE
+        found[0, row], found[1, row], found[2, row], found[3, row] = mean, sd, low, high
+        found[4, row] = unit
+    return met
+
+
+@helper
+def _halve(size: int, leaves: np.ndarray, pending: np.ndarray) -> int:
+    """List each leaf's size, and how many pairs of sums are complete after it. Count the leaves."""
+    count, depth = 0, 1
+    pending[0, 0], pending[0, 1] = size, 0
+    while depth:
+        depth -= 1
+        size, pairs = pending[depth, 0], pending[depth, 1]
+        while size > _LEAF:
+            left = size // 2 - size // 2 % LANES
+            pending[depth, 0], pending[depth, 1] = size - left, pairs + 1
+            size, pairs, depth = left, 0, depth + 1
+        leaves[count, 0], leaves[count, 1] = size, pairs
+        count += 1
+    return count
+
+
+@helper
+def _add(
+    values: np.ndarray,
+    unit: float,
+    origin: float,
+    squared: bool,
+    leaves: np.ndarray,
+    sums: np.ndarray,
+) -> float:
+    """The sum of `values * unit - origin`, or of their squares, without the gaps."""
+    first, depth = 0, LANES  # the first places of `sums` hold one leaf's lanes
+    for leaf in range(len(leaves)):
+        last = first + leaves[leaf, 0]
+        whole = last - leaves[leaf, 0] % LANES
+        lanes = every(0.0)
+        for i in range(first, whole, LANES):
+            terms = load(values, i) * every(unit) - every(origin)
+            is_present = (at_most(terms, terms) + every(-1)) ^ every(-1)
+            lanes = lanes + reinterpret(
+                reinterpret(terms * terms if squared else terms) & is_present
+            )
+        store(sums, 0, lanes)
+        added = ((sums[0] + sums[1]) + (sums[2] + sums[3])) + (
+            (sums[4] + sums[5]) + (sums[6] + sums[7])
+        )
+        for i in range(whole, last):
+            term = values[np.uint64(i)] * unit - origin
+            if not np.isnan(term):
+                added += term * term if squared else term
+        for _ in range(leaves[leaf, 1]):
+            depth -= 1
+            added += sums[np.uint64(depth)]
+        sums[np.uint64(depth)] = added
+        first, depth = last, depth + 1
+    return sums[LANES]

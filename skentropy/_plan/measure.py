@@ -1,0 +1,185 @@
+"""The leaf of a plan: a tally and a formula."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from .._work import Work
+from .batch import Batch, find_complete
+from .context import Context
+from .result import Problem, Result
+from .spread import Spread
+from .step import Column, Step, depend_on
+from .tally import Tally, add_rows
+
+_CAUSES = {
+    Problem.ALL_MATCH: (
+        "the tolerance matches nearly all pairs of templates. An artefact may have inflated the "
+        'SD; remove it, or set it to NaN and pass nan_policy="omit". Otherwise lower r: it counts '
+        'in SDs unless r_mode="absolute", and a fitted r needs the unit that fit saw.'
+    ),
+    Problem.ONLY_SELF_MATCH: (
+        "templates match only themselves, so the value depends on the length alone. Raise r or "
+        'lower m; r counts in SDs unless r_mode="absolute".'
+    ),
+    Problem.ONE_CLASS: (
+        "nearly all samples fall into one amplitude class, probably because of an outlier. Remove "
+        'it, or set it to NaN and pass nan_policy="omit".'
+    ),
+    Problem.ALL_DISTINCT: (
+        "nearly every pattern occurs only once, so the value depends on the length alone. Lower "
+        "m, or use longer series."
+    ),
+    Problem.ROUNDING_NOISE: (
+        "the series varies only by rounding errors, as a dead channel does after a filter. Drop "
+        "the channel, or set it to a constant."
+    ),
+    Problem.NOT_LEARNED: (
+        "no training series had enough samples to learn the SD. Fit on longer series."
+    ),
+}
+
+
+class Measure(Step):
+    """A subclass is a `dataclass(frozen=True, kw_only=True)` with a field per argument.
+
+    Since tallies add up, every wrapper and scheme works with any measure.
+    """
+
+    label: ClassVar[str]  # the name of its column
+    why_undefined: ClassVar[str] = "its formula has no value for this series."
+    adds_up: ClassVar[bool] = True  # whether the sum of tallies is that of the pooled series
+    skips_gaps: ClassVar[bool] = True  # if not, the tally of a series with a gap is discarded
+    follows_amplitude: ClassVar[bool] = False  # whether it takes anything from the amplitude
+    across_channels: ClassVar[bool] = False  # whether its columns have `channels`
+
+    # A measure that has these arguments makes them fields.
+    delay: int = 1
+    undefined: str = "nan"
+
+    @classmethod
+    def build(cls, arguments: Mapping[str, Any], context: Context) -> Step:
+        """The measure whose fields are the checked arguments of the same names."""
+        kind: Any = cls
+        return kind(**{f.name: arguments[f.name] for f in fields(kind) if f.name in arguments})
+
+    # What a measure writes.
+
+    @property
+    def template_length(self) -> int:
+        """The samples in the longest template."""
+        return 1
+
+    def tally(self, batch: Batch, work: Work) -> Tally:
+        """A row of numbers for each series, or for each `batch.together` of them.
+
+        Each series spans at least two templates. With `batch.gaps`, they may all touch a NaN.
+        """
+        raise NotImplementedError
+
+    def formula(self, tally: Tally) -> np.ndarray:
+        """A value, or a row of them, for each row; infinite or NaN where it is undefined."""
+        raise NotImplementedError
+
+    def stand_in(self, tally: Tally) -> np.ndarray | float:
+        """What to give where the formula is undefined."""
+        return np.nan
+
+    def doubts(self, tally: Tally, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
+        """Masks of the rows whose values say nothing about the signal, each with the reason."""
+        return ()
+
+    def explain(self, problem: Problem) -> str:
+        """The likely cause of a problem, and the remedy."""
+        if problem == Problem.GAPS and self.skips_gaps:
+            return (
+                "its gaps leave fewer than two templates. Lower m or the scale, or drop the series."
+            )
+        if problem == Problem.GAPS:
+            return (
+                "it has gaps, and this measure needs every sample. Fill them, or drop the series."
+            )
+        return _CAUSES.get(problem, self.why_undefined)
+
+    # What follows from that.
+
+    @cached_property
+    def columns(self) -> tuple[Column, ...]:
+        return (Column(self, self.label),)
+
+    @cached_property
+    def width(self) -> int:
+        return len(self.columns)
+
+    @cached_property
+    def measures(self) -> tuple["Measure", ...]:
+        return (self,)
+
+    def min_length(self, stretch: int = 1) -> int:
+        return (self.template_length - 1) * self.delay * stretch + 2
+
+    def evaluate(self, batch: Batch, work: Work) -> Result:
+        if batch.length < self.min_length(batch.delay):
+            return Result.missing(batch.n_results, self.width, Problem.TOO_SHORT)
+        batch = batch.delayed(self.delay)
+        return self.conclude(self.tally(batch, work), batch)
+
+    def conclude(self, tally: Tally, batch: Batch) -> Result:
+        """The result for a batch that `tally` was made from."""
+        tally = add_rows(tally, batch.shifts)
+        result = self.apply_formula(tally)
+        for rows, problem in self.doubts(tally, batch):
+            if np.count_nonzero(rows):
+                result.doubt(rows, problem)
+        if batch.dead is not None:
+            result.doubt(self.touches(batch.dead, batch), Problem.ROUNDING_NOISE)
+        if batch.gaps:
+            result.blank(self.emptied(batch), Problem.GAPS)
+        return result
+
+    def apply_formula(self, tally: Tally) -> Result:
+        with np.errstate(all="ignore"):
+            values = self.formula(tally) + 0.0  # no negative zero
+            defined = np.isfinite(values)
+            if np.count_nonzero(defined) == defined.size:
+                return Result.of(values.reshape(len(values), -1))
+            values = np.where(defined, values, self.stand_in(tally))
+        problems = np.where(defined, Problem.NONE, Problem.UNDEFINED).astype(np.uint8)
+        return Result(values, problems).reshape(len(values), -1)
+
+    def emptied(self, batch: Batch) -> np.ndarray:
+        """A mask of the results, or of their rows, for which gaps leave too little."""
+        if not self.skips_gaps:
+            return self.touches(np.isnan(batch.values).any(axis=1), batch)
+        complete = find_complete(batch.values, self.template_length, batch.delay)
+        complete = complete.reshape(batch.n_results, batch.shifts, batch.together, -1).all(axis=2)
+        return (np.count_nonzero(complete, axis=2) < 2).all(axis=1)
+
+    def touches(self, marked: np.ndarray, batch: Batch) -> np.ndarray:
+        """A mask of the results that depend on a series which is `marked`."""
+        by_channel = marked.reshape(batch.n_results, batch.shifts, batch.together).any(axis=1)
+        return depend_on(self.columns, by_channel, batch.naming.channels)
+
+
+class WithTolerance(Measure):
+    """A measure that has `r_mode`, which becomes its field `spread`."""
+
+    spread: Spread
+
+    follows_amplitude = True
+
+    @classmethod
+    def build(cls, arguments: Mapping[str, Any], context: Context) -> Step:
+        spread = Spread.of(arguments["r_mode"], context)
+        return super().build({**arguments, "spread": spread}, context)
+
+    def conclude(self, tally: Tally, batch: Batch) -> Result:
+        result = super().conclude(tally, batch)
+        if self.spread.fitted is not None:
+            unlearned = np.isnan(self.spread.learned(batch.numbers, batch.naming))
+            if unlearned.any():
+                result.blank(self.touches(unlearned, batch), Problem.NOT_LEARNED)
+        return result

@@ -1,0 +1,113 @@
+"""A step, and which of its columns are wanted for which channels."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arguments import MAX_COLUMNS, ArgumentError
+from .result import Result
+from .step import Column, Step
+from .union import Union
+
+ACROSS = -1  # stands for the channel of a column that takes several
+
+
+class Task(NamedTuple):
+    """One pass over the input: a step on each of some channels, or on all of them together."""
+
+    step: Step
+    channels: tuple[int, ...]
+    together: int  # how many series give one row of results
+    longest_template: int
+
+
+class Plan:
+    """Output i is column `outputs[i, 1]` of `step`, for channel `outputs[i, 0]`."""
+
+    def __init__(self, step: Step, outputs: np.ndarray) -> None:
+        self.step, self.outputs = step, outputs
+
+    @classmethod
+    def whole(cls, step: Step, n_channels: int) -> "Plan":
+        """All columns: channel by channel, then those across channels, pair by pair."""
+        check_width(step.width)
+        groups: dict[tuple[int, ...], list[int]] = {}
+        if any(measure.across_channels for measure in step.measures):
+            for i, column in enumerate(step.columns):
+                groups.setdefault(column.channels, []).append(i)
+        own = np.array(groups.pop((), []), np.intp) if groups else np.arange(step.width)
+        across = np.array([i for group in groups.values() for i in group], np.intp)
+        channels = np.r_[np.repeat(np.arange(n_channels), own.size), np.full(across.size, ACROSS)]
+        return cls(step, np.column_stack([channels, np.r_[np.tile(own, n_channels), across]]))
+
+    @classmethod
+    def beside(cls, plans: Sequence["Plan"]) -> "Plan":
+        """The outputs of each plan in turn."""
+        union = Union(tuple(plan.step for plan in plans))
+        shifted = [p.outputs + np.array([0, i]) for p, i in zip(plans, union.starts, strict=False)]
+        return cls(union, np.concatenate(shifted))
+
+    def keep(self, outputs: Sequence[int] | np.ndarray) -> "Plan":
+        """The plan that computes only these outputs, and reads only the channels they need."""
+        return Plan(self.step, self.outputs[np.asarray(outputs, np.intp)])
+
+    def __len__(self) -> int:
+        return len(self.outputs)
+
+    @property
+    def is_across_channels(self) -> bool:
+        """Whether any output takes several channels."""
+        return bool((self.outputs[:, 0] == ACROSS).any())
+
+    def describe(self, output: int) -> tuple[int | None, Column]:
+        """The channel of an output, unless it takes several, and its column."""
+        channel, column = self.outputs[output].tolist()
+        return None if channel == ACROSS else channel, self.step.columns[column]
+
+    def names(self, channels: Sequence[str] | None) -> list[str]:
+        """The name of each output, given those of the channels if the input has a channel axis."""
+        names = []
+        for channel, column in map(self.describe, range(len(self))):
+            own = (column.channels * column.names_channels) if channel is None else (channel,)
+            start = "-".join(str(channels[c]) for c in own) + "_" if channels and own else ""
+            names.append(start + column.name)
+        return names
+
+    @cached_property
+    def _schedule(self) -> tuple[list[Task], np.ndarray | None]:
+        """The tasks, and each output's place among their columns unless that is its own."""
+        by_channel = np.lexsort(self.outputs.T[::-1])
+        channels, starts = np.unique(self.outputs[by_channel, 0], return_index=True)
+        groups: dict[tuple[bool, tuple[int, ...]], dict[int, np.ndarray]] = {}
+        for channel, outputs in zip(
+            channels.tolist(), np.split(by_channel, starts[1:]), strict=True
+        ):
+            wanted = tuple(self.outputs[outputs, 1].tolist())
+            groups.setdefault((channel == ACROSS, wanted), {})[channel] = outputs
+        tasks = []
+        for (across, wanted), members in groups.items():
+            step = self.step.keep(wanted)
+            needed = {c for column in step.columns for c in column.channels} if across else members
+            longest = max((measure.template_length for measure in step.measures), default=1)
+            tasks.append(Task(step, tuple(sorted(needed)), len(needed) if across else 1, longest))
+        computed = np.concatenate([own for group in groups.values() for own in group.values()])
+        return tasks, None if (np.diff(computed) > 0).all() else np.argsort(computed)
+
+    @property
+    def tasks(self) -> list[Task]:
+        return self._schedule[0]
+
+    def arrange(self, results: Sequence[Result]) -> Result:
+        """The outputs, from the result of each task with a row per row of the input."""
+        joined, places = Result.join(results, 1), self._schedule[1]
+        return joined if places is None else joined.columns(places)
+
+
+def check_width(width: int) -> None:
+    if width > MAX_COLUMNS:
+        raise ArgumentError(
+            f"This would give {width:,} columns per channel, and the limit is {MAX_COLUMNS:,}. Ask "
+            "for fewer scales, levels or windows."
+        )

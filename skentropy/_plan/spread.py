@@ -1,0 +1,107 @@
+"""The unit of a tolerance, which `r_mode` names, and how `fit` learns it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from .._input import Naming, Stream
+from .._input.amplitude import root_mean_square
+from .._work import Work
+from .batch import Batch
+from .context import Context
+from .result import Result
+from .split import Part
+from .step import Step
+from .union import Union
+from .unknown import Training, Unknown
+
+_WIDEST_TOLERANCE = 1e150  # beyond any distance, and still finite when squared
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Each series' own SD ("relative"), the signal's unit ("absolute"), or an SD from `fit`."""
+
+    mode: str
+    fitted: Any = None  # an SD per channel, or the unknown that stands for them
+
+    @classmethod
+    def of(cls, r_mode: str, context: Context) -> "Spread":
+        return cls(r_mode, FittedSD(context.own_parts) if r_mode == "fitted" else None)
+
+    def learned(self, numbers: np.ndarray, naming: Naming) -> np.ndarray:
+        """The fitted SD of each series, in the user's unit."""
+        return np.take(self.fitted, naming.channels_of(numbers))
+
+    def per_series(self, batch: Batch) -> np.ndarray:
+        """Its size in the unit of `batch.values`."""
+        if self.mode == "relative":
+            return batch.amplitude.sd
+        unit = batch.unit if batch.shrink is None else batch.unit * batch.shrink
+        if self.mode == "absolute":
+            return unit
+        with np.errstate(over="ignore", under="ignore"):
+            return unit * self.learned(batch.numbers, batch.naming)
+
+    def of_stream(self, stream: Stream, work: Work) -> float:
+        """Its size in the user's unit. A relative one costs a pass over the series."""
+        if self.mode == "relative":
+            return float(stream.survey(work).sd[0])
+        if self.mode == "absolute":
+            return 1.0
+        return float(self.learned(np.array([stream.number]), stream.naming)[0])
+
+    def times(self, r: float, batch: Batch) -> np.ndarray:
+        """The tolerance for each series. It is a number even where the SD is not."""
+        if self.mode == "relative" and not batch.gaps and 1e-50 < r < 1e50:
+            return r * batch.amplitude.sd  # which is of a safe magnitude
+        with np.errstate(over="ignore", under="ignore", invalid="ignore"):
+            return np.fmin(r * self.per_series(batch), _WIDEST_TOLERANCE)
+
+
+@dataclass(frozen=True)
+class FittedSD(Unknown):
+    """The root of the mean variance of the training series, or of one part of them."""
+
+    parts: tuple[Part, ...]
+
+    attribute = "scale_"
+
+    @classmethod
+    def learn(cls, asked: Sequence["FittedSD"], training: Training) -> np.ndarray:
+        scale = root_mean_square(training.run(_learner([sd.parts for sd in asked])), 0)
+        return scale[:, 0] if len(asked) == 1 else scale
+
+    @classmethod
+    def recall(cls, stored: Any, n_channels: int) -> Sequence[Any]:
+        return [tuple(sds) for sds in np.reshape(stored, (n_channels, -1)).T.tolist()]
+
+
+def _learner(paths: Sequence[tuple[Part, ...]]) -> Step:
+    """A column for the SD at the end of each path. Neighbours make a shared part once."""
+    return Union.of(
+        [
+            first[0].learner(_learner([path[1:] for path in own])) if first else _OwnSD()
+            for first, own in groupby(paths, lambda path: path[:1])
+        ]
+    )
+
+
+@dataclass(frozen=True)
+class _OwnSD(Step):
+    @property
+    def width(self) -> int:
+        return 1
+
+    @property
+    def streams(self) -> bool:
+        return True
+
+    def evaluate(self, batch: Batch, work: Work) -> Result:
+        return Result.of((batch.amplitude.sd / batch.unit)[:, np.newaxis])
+
+    def evaluate_stream(self, stream: Stream, work: Work) -> Result:
+        return Result.of(stream.survey(work).sd[:, np.newaxis].copy())

@@ -1,0 +1,110 @@
+"""Steps side by side."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, groupby
+
+from .._input import Stream
+from .._work import Work
+from .batch import Batch
+from .result import Result
+from .step import Adjusted, Column, Step
+
+
+@dataclass(frozen=True)
+class Union(Step):
+    """The columns of each member in turn."""
+
+    members: tuple[Step, ...]
+    prefixes: tuple[str, ...] = ()  # one for each member, if they have any
+
+    @classmethod
+    def of(cls, members: Sequence[Step]) -> Step:
+        return members[0] if len(members) == 1 else cls(tuple(members))
+
+    @property
+    def children(self) -> tuple[Step, ...]:
+        return self.members
+
+    @cached_property
+    def columns(self) -> tuple[Column, ...]:
+        prefixes = self.prefixes or ("",) * len(self.members)
+        return tuple(
+            column._replace(prefix=prefix + column.prefix)
+            for prefix, member in zip(prefixes, self.members, strict=True)
+            for column in member.columns
+        )
+
+    @cached_property
+    def starts(self) -> tuple[int, ...]:
+        """The first column of each member, and then the width."""
+        return (0, *accumulate(member.width for member in self.members))
+
+    @property
+    def width(self) -> int:
+        return self.starts[-1]
+
+    @cached_property
+    def _flat(self) -> list[Step]:
+        """The members, with unions opened, so that kin find each other at any depth."""
+        return [s for m in self.members for s in (m._flat if isinstance(m, Union) else [m])]
+
+    @cached_property
+    def _families(self) -> list[tuple[list[int], float]]:
+        """The positions in `_flat` that run as one, and their share of the work."""
+        families: dict[object, list[int]] = {}
+        for position, step in enumerate(self._flat):
+            key = position if step.kin is None else (type(step), step.kin)
+            families.setdefault(key, []).append(position)
+        whole = self.cost
+        return [(own, sum(self._flat[i].cost for i in own) / whole) for own in families.values()]
+
+    def evaluate(self, batch: Batch, work: Work) -> Result:
+        # Members differ too much in cost for threads to share them, so each gets all the threads.
+        results: dict[int, Result] = {}
+        for positions, share in self._families:
+            steps = [self._flat[i] for i in positions]
+            with work.portion(share) as portion:
+                if len(steps) == 1:
+                    results[positions[0]] = steps[0].evaluate(batch, portion)
+                else:
+                    found = steps[0].evaluate_together(steps, batch, portion)
+                    results.update(zip(positions, found, strict=True))
+        return Result.join([results[i] for i in range(len(results))], 1)
+
+    @property
+    def streams(self) -> bool:
+        return all(member.streams for member in self.members)
+
+    def evaluate_stream(self, stream: Stream, work: Work) -> Result:
+        members = work.in_turn(self.members, len(self.members))
+        return Result.join([member.evaluate_stream(stream, own) for member, own in members], 1)
+
+    def _keep(self, columns: Sequence[int]) -> Step:
+        by_member = groupby(columns, lambda column: bisect_right(self.starts, column) - 1)
+        return Union.of(
+            [self.members[i].keep([c - self.starts[i] for c in own]) for i, own in by_member]
+        )
+
+
+@dataclass(frozen=True)
+class Weighted(Adjusted):
+    """A member of a union that has `transformer_weights`."""
+
+    weight: float
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return self.inner.columns
+
+    @property
+    def width(self) -> int:
+        return self.inner.width
+
+    def adjust(self, result: Result) -> Result:
+        return result._replace(values=result.values * self.weight)
+
+    def _keep(self, columns: Sequence[int]) -> Step:
+        return Weighted(self.inner.keep(columns), self.weight)

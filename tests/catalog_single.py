@@ -1,0 +1,5 @@
+"""More entries of the catalog."""
+
+FUNCTION_OF = {}
+OTHERS = []
+LACKS = {}
