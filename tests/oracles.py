@@ -2,8 +2,7 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
-from statistics import NormalDist
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,6 +38,15 @@ def pair_counts(x, m, r, delay=1, metric="chebyshev"):
     return short, long
 
 
+def slack_of(x):
+    """What differs by at most this much is equal."""
+    steps = np.abs(np.diff(x))
+    real = steps[steps > 2**-42 * np.abs(x[:-1])]
+    if 2 * len(real) <= np.sum(steps > 0):
+        return 0.0
+    return min(2**-42 * np.nanmax(np.abs(x)), 2**-16 * real.min())
+
+
 @dataclass(frozen=True)
 class Amplitude:
     mean: float
@@ -47,15 +55,23 @@ class Amplitude:
     high: float
     learned: float = math.nan
     shrink: float = 1.0
+    slack: float = 0.0
+    ranked: tuple = ()  # the samples, from the lowest up
 
     @classmethod
     def of(cls, x, learned=math.nan):
         if np.isnan(x).all():
             return cls(math.nan, math.nan, math.nan, math.nan, learned)
         low, high = np.nanmin(x), np.nanmax(x)
-        if low == high:
-            return cls(low, 0.0, low, high, learned)
-        return cls(np.nanmean(x), np.nanstd(x), low, high, learned)
+        mean, sd = (low, 0.0) if low == high else (np.nanmean(x), np.nanstd(x))
+        ranked = tuple(sorted(x[~np.isnan(x)]))
+        return cls(mean, sd, low, high, learned, slack=slack_of(x), ranked=ranked)
+
+    def moved(self, move, sd):
+        """Those of the same series with `move` applied to each sample."""
+        mean, low, high = move(self.mean), move(self.low), move(self.high)
+        ranked = tuple(map(move, self.ranked))
+        return replace(self, mean=mean, sd=sd, low=low, high=high, ranked=ranked)
 
     def unit(self, r_mode):
         return {"relative": self.sd, "absolute": self.shrink, "fitted": self.shrink * self.learned}[
@@ -63,10 +79,34 @@ class Amplitude:
         ]
 
 
-def entropy(weights, cells, p):
+def shannon_of(weights):
     total = sum(weights)
-    value = -sum(w / total * math.log(w / total) for w in weights if w > 0)
-    return value / math.log(cells) if p["normalize"] else value
+    return -sum(w / total * math.log(w / total) for w in weights if w > 0)
+
+
+def divergence(shares, cells):
+    """Jensen and Shannon's, between `shares` and the uniform distribution."""
+    mixed = [(share + 1 / cells) / 2 for share in shares]
+    unseen = (cells - len(shares)) * math.log(2 * cells) / (2 * cells)
+    return unseen - sum(w * math.log(w) for w in mixed) - (shannon_of(shares) + math.log(cells)) / 2
+
+
+def entropy(weights, cells, p):
+    """The `statistic` of a histogram."""
+    total = sum(weights)
+    shares = [w / total for w in weights if w > 0] or [1.0]
+    statistic, q = p.get("statistic", "shannon"), p.get("q")
+    value, largest = shannon_of(shares), math.log(cells)
+    if statistic == "complexity":
+        return value / largest * divergence(shares, cells) / divergence([1.0], cells)
+    if statistic == "reverse":
+        value, largest = sum(share**2 for share in shares) - 1 / cells, 1 - 1 / cells
+    elif statistic == "renyi" and q != 1:
+        value = math.log(sum(share**q for share in shares)) / (1 - q)
+    elif statistic == "tsallis" and q != 1:
+        value = (1 - sum(share**q for share in shares)) / (q - 1)
+        largest = (1 - cells ** (1.0 - q)) / (q - 1)
+    return value / largest if p["normalize"] else value
 
 
 def histogram(values, low, high, bins):
@@ -74,7 +114,17 @@ def histogram(values, low, high, bins):
     return Counter(np.searchsorted(inner_edges, values, side="right").tolist())
 
 
-# Each measure is (how much longer than m its longest template is, its tally, its formula).
+# Each measure is (whether a series has enough samples for it, its tally, its formula).
+
+
+def two_templates(extra):
+    """The usual need: two templates of length m + extra that touch no gap."""
+    return lambda x, p, delay: len(templates(x, p.get("m", 1) + extra, delay)) >= 2
+
+
+def two_triples(x, p, delay):
+    """The need of a measure that looks at neighbours, whatever the delay."""
+    return len(templates(x, 3, 1)) >= 2
 
 
 def sample(x, p, delay, amplitude):
@@ -116,51 +166,11 @@ def fuzzy(x, p, delay, amplitude):
     return tally
 
 
-def permutation(x, p, delay, amplitude):
-    tally = Counter()
-    for t in templates(x, p["m"], delay):
-        tally[tuple(np.argsort(t, kind="stable"))] += np.var(t - t[0]) if p["weighted"] else 1
-    return tally
-
-
-def dispersion(x, p, delay, amplitude):
-    quantiles = [NormalDist().inv_cdf(k / p["n_classes"]) for k in range(1, p["n_classes"])]
-    edges = amplitude.mean + amplitude.sd * np.array(quantiles)
-    classes = np.where(np.isnan(x), np.nan, np.searchsorted(edges, x, side="right"))
-    table = templates(classes, p["m"], delay)
-    return Counter(map(tuple, np.diff(table) if p["fluctuation"] else table))
-
-
-def dispersion_formula(tally, p):
-    c, m = p["n_classes"], p["m"]
-    return entropy(tally.values(), (2 * c - 1) ** (m - 1) if p["fluctuation"] else c**m, p)
-
-
 def distribution(x, p, delay, amplitude):
     distances = pair_distances(templates(x, p["m"], delay))
     if distances.size == 0 or distances.min() == distances.max():
         return Counter({0: distances.size})
     return histogram(distances, distances.min(), distances.max(), p["bins"])
-
-
-def bubble(x, p, delay, amplitude):
-    tally = Counter()
-    for extra in (0, 1):
-        for t in templates(x, p["m"] + extra, delay):
-            tally[extra, sum(int(np.sum(t[i] > t[i + 1 :])) for i in range(len(t)))] += 1
-    return tally
-
-
-def bubble_formula(tally, p):
-    def renyi(extra):
-        counts = np.array([count for key, count in tally.items() if key[0] == extra])
-        return -math.log(np.sum((counts / counts.sum()) ** 2))
-
-    return (renyi(1) - renyi(0)) / math.log((p["m"] + 1) / (p["m"] - 1))
-
-
-def shannon(x, p, delay, amplitude):
-    return histogram(x[~np.isnan(x)], amplitude.low, amplitude.high, p["bins"])
 
 
 def spectral(x, p, delay, amplitude):
@@ -184,27 +194,15 @@ def cells_formula(cells):
 
 
 MEASURES = {
-    "SampEnTransformer": (1, sample, ratio_formula),
-    "MCSampEn": (1, sample, ratio_formula),  # where it counts exactly
-    "ApEnTransformer": (1, approximate, approximate_formula),
-    "FuzzyEnTransformer": (1, fuzzy, ratio_formula),
-    "PermEnTransformer": (0, permutation, cells_formula(lambda p, _: math.factorial(p["m"]))),
-    "DispEnTransformer": (0, dispersion, dispersion_formula),
-    "DistEnTransformer": (0, distribution, cells_formula(lambda p, _: p["bins"])),
-    "BubbleEnTransformer": (1, bubble, bubble_formula),
-    "ShannonEnTransformer": (0, shannon, cells_formula(lambda p, _: p["bins"])),
-    "SpectralEnTransformer": (0, spectral, cells_formula(lambda _, tally: len(tally))),
-    "SVDEnTransformer": (0, svd, cells_formula(lambda p, _: p["m"])),
+    "SampEnTransformer": (two_templates(1), sample, ratio_formula),
+    "MCSampEn": (two_templates(1), sample, ratio_formula),  # where it counts exactly
+    "ApEnTransformer": (two_templates(1), approximate, approximate_formula),
+    "FuzzyEnTransformer": (two_templates(1), fuzzy, ratio_formula),
+    "DistEnTransformer": (two_templates(0), distribution, cells_formula(lambda p, _: p["bins"])),
+    "SpectralEnTransformer": (
+        two_templates(0),
+        spectral,
+        cells_formula(lambda _, tally: len(tally)),
+    ),
+    "SVDEnTransformer": (two_templates(0), svd, cells_formula(lambda p, _: p["m"])),
 }
-
-
-def pooled(name, p, members, stretch):
-    """One value from the tallies of several (series, amplitude)."""
-    extra, tally_of, formula = MEASURES[name]
-    length, delay = p.get("m", 1) + extra, p.get("delay", 1) * stretch
-    if all(len(templates(x, length, delay)) < 2 for x, _ in members):
-        return math.nan
-    total = Counter()
-    for x, amplitude in members:
-        total.update(tally_of(x, p, delay, amplitude))
-    return formula(total, p)

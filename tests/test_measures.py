@@ -43,7 +43,12 @@ OTHER_VALUE = {
     "scheme": "composite",
     "correction": "sd",
     "r_mode": "fitted",
+    "statistic": "renyi",
+    "q": 0.5,
+    "ties": "equal",
+    "mapping": "quantile",
 }
+NEEDS = {"q": {"statistic": "tsallis"}}  # what an option needs to have an effect
 # These change how, or act only on gaps and undefined values; other tests cover them.
 SAME_VALUES = {"algorithm", "n_jobs", "verbose", "nan_policy", "undefined"}
 
@@ -77,14 +82,15 @@ def test_equals_its_oracle_at_a_usual_length(measure):
 
 @over("kind", FUNCTION_OF)
 def test_each_option_changes_the_result_and_reaches_the_function(kind):
-    X = noise(2, 600) * [[1], [3]]
     base = kind()
     if kind is se.MCSampEn:
         base.set_params(n_templates=200, n_draws=20, random_state=0)
-    usual = base.fit_transform(X)
     for option in base.get_params().keys() - SAME_VALUES:
-        changed = clone(base).set_params(**{option: OTHER_VALUE[option]})
+        start = clone(base).set_params(**NEEDS.get(option, {}))
+        changed = clone(start).set_params(**{option: OTHER_VALUE[option]})
+        X = np.round(noise(2, 600) * [[1], [3]], 1 if option == "ties" else 15)
         with undefined_allowed():
+            usual = start.fit_transform(X)
             found = changed.fit_transform(X)
             by_function = FUNCTION_OF[kind](X, **changed.get_params())
         assert found.shape != usual.shape or np.abs(found - usual).max() > 1e-6, option

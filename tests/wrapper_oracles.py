@@ -1,12 +1,29 @@
 """The decompositions, written plainly. They read only a transformer's class name and parameters."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pywt
 
-from .oracles import Amplitude, pooled
+from . import curve_oracles, oracles, pattern_oracles
+from .oracles import Amplitude
+
+MEASURES = oracles.MEASURES | pattern_oracles.MEASURES | curve_oracles.MEASURES
+OWN_SERIES = ("variance", "rms", "lowpass")  # schemes whose series stand alone
+
+
+def pooled(name, p, members, stretch):
+    """The columns from the added tallies of several (series, amplitude)."""
+    is_enough, tally_of, formula = MEASURES[name]
+    delay = p.get("delay", 1) * stretch
+    if not any(is_enough(x, p, delay) for x, _ in members):
+        return [math.nan] * (2 if name == "HjorthTransformer" else 1)
+    total = Counter()
+    for x, amplitude in members:
+        total.update(tally_of(x, p, delay, amplitude))
+    return np.ravel(formula(total, p)).tolist()
 
 
 def block_means(x, scale, step, count):
@@ -29,12 +46,13 @@ def coarse_series(x, scale, scheme):
 def corrected(amplitude, coarse, scale, correction):
     if correction == "sd":
         own = Amplitude.of(coarse, amplitude.learned)
-        return replace(own, shrink=own.sd / amplitude.sd if amplitude.sd > 0 else 1)
+        shrink = own.sd / amplitude.sd if amplitude.sd > 0 else 1
+        return replace(own, shrink=shrink, slack=amplitude.slack)
     if correction is None or scale == 1:
         return amplitude
     factor, mean = 1 / math.sqrt(scale), amplitude.mean
-    low, high = (mean + (end - mean) * factor for end in (amplitude.low, amplitude.high))
-    return replace(amplitude, sd=amplitude.sd * factor, low=low, high=high, shrink=factor)
+    narrowed = amplitude.moved(lambda v: mean + (v - mean) * factor, amplitude.sd * factor)
+    return replace(narrowed, shrink=factor)
 
 
 def multiscale(inner, p, x, amplitude):
@@ -53,8 +71,7 @@ def multiscale(inner, p, x, amplitude):
 
 
 def tree(x, amplitude, levels):
-    mean = amplitude.mean
-    centred = replace(amplitude, mean=0, low=amplitude.low - mean, high=amplitude.high - mean)
+    centred = amplitude.moved(lambda v: v - amplitude.mean, amplitude.sd)
     nodes = [(x, amplitude)]
     for parent in range(2**levels - 1):
         values, own = nodes[parent]
@@ -86,7 +103,7 @@ def evaluate(transformer, members, stretch=1):
     name, p = type(transformer).__name__, transformer.get_params(deep=False)
     x, amplitude = members[0]
     if name == "MultiscaleEntropy":
-        return multiscale(lambda *a: [pooled("SampEnTransformer", p, *a)], p, x, amplitude)
+        return multiscale(lambda *a: pooled("SampEnTransformer", p, *a), p, x, amplitude)
     if name == "Multiscale":
         return multiscale(lambda *a: evaluate(p["measure"], *a), p, x, amplitude)
     if name == "Hierarchical":
@@ -98,7 +115,7 @@ def evaluate(transformer, members, stretch=1):
         return [value for part in parts for value in features(p["measure"], *part)]
     if name == "Windowed":
         return summarise(p, windows(x, p), amplitude.learned)
-    return [pooled(name, p, members, stretch)]
+    return pooled(name, p, members, stretch)
 
 
 def summarise(p, parts, learned):

@@ -18,7 +18,6 @@ from .._arguments import (
     scale_list,
 )
 from .._base import Given
-from .._input.amplitude import survey
 from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.result import Result
@@ -86,18 +85,16 @@ class _Scale(Part):
         by_shift = group.reshape(-1, batch.together, shifts, length).swapaxes(1, 2)
         sources = np.arange(rows).reshape(-1, 1, batch.together).repeat(shifts, axis=1).ravel()
         coarse = batch.derive(by_shift.reshape(-1, length), sources if shifts > 1 else None)
-        amplitude, shrink = coarse.amplitude, None
+        coarse.delay = self._stretch
+        coarse.shifts = shifts if self.scheme == "refined_composite" else 1
         if self.correction == "sqrt" and self.scale > 1:
             factor = 1 / math.sqrt(self.scale)
-            amplitude, shrink = amplitude.narrowed(factor), np.full(len(coarse), factor)
+            coarse.amplitude = coarse.amplitude.narrowed(factor)
+            coarse.shrink = np.full(len(coarse), factor)
         elif self.correction == "sd":
-            own, ones = survey(coarse.values)[0], np.ones(len(coarse))
-            amplitude, shrink = (
-                own,
-                np.divide(own.sd, amplitude.sd, out=ones, where=amplitude.sd > 0),
-            )
-        pooled = shifts if self.scheme == "refined_composite" else 1
-        return coarse.but(amplitude=amplitude, shrink=shrink, delay=self._stretch, shifts=pooled)
+            sd, coarse = coarse.amplitude.sd, coarse.with_own_amplitude()
+            coarse.shrink = np.divide(coarse.amplitude.sd, sd, out=np.ones(len(sd)), where=sd > 0)
+        return coarse
 
     def _is_usable(self, inner: Step, length: int) -> bool:
         return self.length(length) >= inner.min_length(self._stretch)

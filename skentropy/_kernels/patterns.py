@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .compiler import helper, kernel
-from .lanes import LANES, at_most, every, load, store
+from .compiler import kernel
 
 _FEW_EDGES = 16  # up to here, a vectorised pass per edge beats a binary search
+_OUTLIER_SDS = 6
 
 
 @kernel
@@ -35,6 +35,29 @@ def classify(
 
 
 @kernel
+def shares_beside_outliers(
+    batch: np.ndarray,
+    mean: np.ndarray,
+    sd: np.ndarray,
+    low: np.ndarray,
+    high: np.ndarray,
+    sds: float,
+    ranges: float,
+) -> np.ndarray:
+    """The share of samples within so many SDs plus ranges of the mean; 0 without an outlier."""
+    shares = np.zeros(len(batch))
+    for row in range(len(batch)):
+        x, centre = batch[row], mean[row]
+        if max(high[row] - centre, centre - low[row]) > _OUTLIER_SDS * sd[row]:
+            reach, near, far = sds * sd[row] + ranges * (high[row] - low[row]), 0, 0
+            for i in range(x.size):
+                distance = abs(x[i] - centre)
+                near, far = near + (distance <= reach), far + (distance > reach)
+            shares[row] = near / (near + far)
+    return shares
+
+
+@kernel
 def word_codes(symbols: np.ndarray, length: int, delay: int, base: int) -> np.ndarray:
     """Each template of symbols, read as a number in `base`."""
     codes = np.zeros((len(symbols), symbols.shape[1] - (length - 1) * delay), np.int64)
@@ -45,42 +68,6 @@ def word_codes(symbols: np.ndarray, length: int, delay: int, base: int) -> np.nd
             for i in range(found.size):
                 found[i] = found[i] * base + digits[i]
     return codes
-
-
-@kernel
-def ordinal_codes(batch: np.ndarray, weights: np.ndarray, delay: int) -> np.ndarray:
-    """For each template, the sum of `weights[a]` over its inversions: a < b but x[a] > x[b].
-
-    Factorial weights number the ordinal patterns, with ties ranked by position. Weights of one
-    count the swaps of a bubble sort.
-    """
-    codes = np.empty((len(batch), batch.shape[1] - (weights.size - 1) * delay), np.int64)
-    for row in range(len(batch)):
-        if weights.size == 3:  # the usual length; as a constant, it unrolls the loops
-            _write_inversions(batch[row], 3, weights, delay, codes[row])
-        else:
-            _write_inversions(batch[row], weights.size, weights, delay, codes[row])
-    return codes
-
-
-@helper
-def _write_inversions(
-    samples: np.ndarray, length: int, weights: np.ndarray, delay: int, codes: np.ndarray
-) -> None:
-    whole = codes.size - codes.size % LANES
-    for first in range(0, whole, LANES):
-        code = every(0)
-        for a in range(length - 1):
-            earlier, weight = load(samples, first + a * delay), every(weights[a])
-            for b in range(a + 1, length):
-                inverted = at_most(earlier, load(samples, first + b * delay)) + every(-1)
-                code = code + (inverted & weight)
-        store(codes, first, code)
-    for i in range(whole, codes.size):
-        codes[i] = 0
-        for a in range(length):
-            for b in range(a + 1, length):
-                codes[i] += weights[a] * (samples[i + a * delay] > samples[i + b * delay])
 
 
 @kernel

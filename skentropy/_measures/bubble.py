@@ -8,14 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .._arguments import (
-    MAX_M,
-    NanPolicy,
-    Rule,
-    whole,
-)
+from .._arguments import MAX_M, NanPolicy, Rule, whole
 from .._base import MeasureTransformer, call
-from .._kernels.patterns import ordinal_codes
+from .._kernels.orders import ordinal_codes
 from .._plan.batch import Batch
 from .._plan.measure import Measure
 from .._work import Work
@@ -46,7 +41,9 @@ class _BubbleEntropy(Measure):
 
 def _count_inversions(batch: Batch, length: int, cells: int, work: Work) -> np.ndarray:
     def encode(stretch: Batch) -> np.ndarray:
-        return ordinal_codes(stretch.values, np.ones(length, np.int64), stretch.delay)
+        return ordinal_codes(
+            stretch.values, stretch.slack, np.ones(length, np.int64), stretch.delay
+        )
 
     counts = count_patterns(batch, length, cells, encode, work)
     return counts.toarray() if sparse.issparse(counts) else counts

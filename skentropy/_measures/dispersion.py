@@ -1,26 +1,32 @@
 """Dispersion entropy."""
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from .._arguments import MAX_BINS, ArgumentError, NanPolicy, Rule, flag, whole
+from .._arguments import MAX_BINS, ArgumentError, NanPolicy, Rule, flag, one_of, refusal, whole
 from .._base import MeasureTransformer, call
-from .._kernels.patterns import classify, word_codes
+from .._kernels.patterns import word_codes
 from .._plan.batch import Batch
+from .._plan.result import Problem
 from .._plan.tally import Tally
 from .._work import Work
-from .histograms import Histogram, count_patterns
+from .classes import ClassMapping, are_crowded, classifier
+from .histograms import Patterns, count_patterns
+from .statistics import STATISTIC_RULES, Statistic
+
+_MOST_QUANTILES = 1024  # each series has edges of its own, which take memory
 
 
 @dataclass(frozen=True, kw_only=True)
-class _DispersionEntropy(Histogram):
+class _DispersionEntropy(Patterns):
     m: int
     n_classes: int
     delay: int
+    mapping: str
     fluctuation: bool
 
     label = "dispen"
@@ -40,6 +46,9 @@ class _DispersionEntropy(Histogram):
         symbols, length = self._alphabet()
         if length == 0:
             raise ArgumentError("fluctuation=True compares neighbours, so m must be at least 2.")
+        if self.mapping == "quantile" and self.n_classes > _MOST_QUANTILES:
+            allowed = f'at most {_MOST_QUANTILES:,} with mapping="quantile"'
+            raise refusal("n_classes", self.n_classes, allowed)
         if symbols**length > 2**62:
             raise ArgumentError(
                 f"m={self.m} and n_classes={self.n_classes} allow {symbols}^{length} patterns, "
@@ -47,26 +56,30 @@ class _DispersionEntropy(Histogram):
             )
 
     def tally(self, batch: Batch, work: Work) -> Tally:
-        edges = special.ndtri(np.arange(1, self.n_classes) / self.n_classes)
+        classify = classifier(batch, self.n_classes, self.mapping)
         symbols, length = self._alphabet()
         delay = batch.delay
 
         def encode(stretch: Batch) -> np.ndarray:
-            classes = classify(stretch.values, batch.amplitude.mean, batch.amplitude.sd, edges)
+            classes = classify(stretch.values)
             if self.fluctuation:
                 classes = classes[:, delay:] - classes[:, :-delay] + (self.n_classes - 1)
             return word_codes(classes, length, delay, symbols)
 
         return count_patterns(batch, self.m, symbols**length, encode, work)
 
+    def doubts(self, tally: Tally, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
+        yield from super().doubts(tally, batch)
+        yield are_crowded(batch, self.n_classes, self.mapping)[:: batch.shifts], Problem.ONE_CLASS
+
 
 @dataclass(eq=False, repr=False)
 class DispEnTransformer(MeasureTransformer):
     """Dispersion entropy: the variety of patterns of amplitude classes.
 
-    The normal distribution with the series' mean and SD is cut into `n_classes` classes of equal
-    probability; a sample on an edge goes to the upper one. The value is the Shannon entropy of the
-    patterns of m classes. The column is `dispen`.
+    Each sample falls into one of `n_classes` classes; one on an edge, up to rounding, goes to the
+    upper class. The value is the Shannon entropy of the patterns of m classes. The column is
+    `dispen`.
 
     Parameters
     ----------
@@ -76,9 +89,18 @@ class DispEnTransformer(MeasureTransformer):
         The number of amplitude classes. The possible patterns must number at most 2^62.
     delay : int, default=1
         The step, in samples, from one coordinate of a template to the next.
+    mapping : {"normal", "linear", "quantile"}, default="normal"
+        What the classes cut into equal parts: the normal distribution with the series' mean and
+        SD, the range of its samples, or its sorted samples. The last withstands outliers.
     fluctuation : bool, default=False
         Whether a pattern is the m - 1 differences between neighbouring classes. `normalize` then
         divides by (m - 1) ln(2 n_classes - 1).
+    statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
+        What to take of the shares p of the K cells: -sum(p ln p); ln(sum(p^q)) / (1 - q);
+        (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
+        leaves as it is; or sum(p^2) - 1 / K, which falls as entropy rises.
+    q : float, default=2
+        The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
     normalize : bool, default=False
         Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
@@ -122,7 +144,10 @@ class DispEnTransformer(MeasureTransformer):
     n_classes: int = 6
     _: KW_ONLY
     delay: int = 1
+    mapping: ClassMapping = "normal"
     fluctuation: bool = False
+    statistic: Statistic = "shannon"
+    q: float = 2
     normalize: bool = False
     nan_policy: NanPolicy = "raise"
     n_jobs: int | None = None
@@ -130,7 +155,11 @@ class DispEnTransformer(MeasureTransformer):
 
     _measure = _DispersionEntropy
     _function = "dispersion_entropy"
-    _rules: ClassVar[dict[str, Rule]] = {"n_classes": whole(2, MAX_BINS), "fluctuation": flag}
+    _rules: ClassVar[dict[str, Rule]] = STATISTIC_RULES | {
+        "n_classes": whole(2, MAX_BINS),
+        "mapping": one_of(ClassMapping),
+        "fluctuation": flag,
+    }
 
 
 def dispersion_entropy(
@@ -139,7 +168,10 @@ def dispersion_entropy(
     n_classes: int = 6,
     *,
     delay: int = 1,
+    mapping: ClassMapping = "normal",
     fluctuation: bool = False,
+    statistic: Statistic = "shannon",
+    q: float = 2,
     normalize: bool = False,
     nan_policy: NanPolicy = "raise",
     n_jobs: int | None = None,

@@ -1,59 +1,85 @@
 """Tallies that are histograms: dense where there are few cells, and sparse otherwise."""
 
-import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse, special
 
 from .._kernels.patterns import add_weights, count_codes
-from .._plan.batch import PIECE_SAMPLES, Batch
+from .._plan.batch import PIECE_SAMPLES, Batch, find_complete
 from .._plan.measure import Measure
+from .._plan.result import Problem
 from .._plan.tally import Tally, sparse_tally
 from .._work import Work
+from .statistics import take_statistic
+
+_FEWEST_TO_JUDGE = 10  # among fewer templates, it is no surprise if none repeats
 
 
 @dataclass(frozen=True, kw_only=True)
 class Histogram(Measure):
-    """A measure whose value is the Shannon entropy of its tally."""
+    """A measure whose value is the Shannon entropy of its tally, or another statistic of it."""
 
     normalize: bool = False
+    statistic: str = "shannon"
+    q: float = 2.0
+
+    def n_cells(self, tally: Tally) -> int:
+        """The number of cells that can be filled."""
+        return tally.shape[1]
 
     def formula(self, tally: Tally) -> np.ndarray:
-        return shannon(tally, self.normalize)
+        return take_statistic(tally, self.statistic, self.q, self.normalize, self.n_cells(tally))
+
+
+class Patterns(Histogram):
+    """A histogram of templates by their patterns, which says nothing unless patterns repeat."""
+
+    def doubts(self, tally: Tally, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
+        # With fewer than ten cells to a template, even noise would repeat many patterns.
+        most = self.n_cells(tally) // 10
+        if most >= _FEWEST_TO_JUDGE:
+            n = batch.count_templates(self.template_length).reshape(batch.n_results, -1).sum(axis=1)
+            seen = np.ravel((tally > 0).sum(axis=1))
+            yield (n >= _FEWEST_TO_JUDGE) & (n <= most) & (seen >= 0.9 * n), Problem.ALL_DISTINCT
 
 
 def count_patterns(
     batch: Batch,
     length: int,
     cells: int,
-    encode: Callable[[Batch], np.ndarray],
+    encode: Callable[[Batch], np.ndarray | tuple[np.ndarray, np.ndarray]],
     work: Work,
-    weigh: Callable[[Batch], np.ndarray] | None = None,
+    of_pairs: bool = False,
 ) -> Tally:
     """A histogram per series of the codes, in range(cells), of its complete templates.
 
-    `encode` and `weigh` give an array of shape (series, template) for a stretch of the series.
+    For a stretch of the series, `encode` gives codes of shape (series, template), or codes and
+    their weights. With `of_pairs`, a code is that of a template and the one that starts next.
     """
     is_dense = cells <= max(64, 4 * min(batch.length, PIECE_SAMPLES))
+    find = complete_pairs if of_pairs else find_complete
 
     def count(stretch: Batch) -> Tally:
-        codes, complete = encode(stretch), stretch.complete(length)
-        weights = None if weigh is None else weigh(stretch)
-        if complete is not None:
+        encoded = encode(stretch)
+        codes, weights = encoded if isinstance(encoded, tuple) else (encoded, None)
+        if batch.gaps:
+            complete = find(stretch.values, length, batch.delay)
             weights = np.where(complete, 1.0 if weights is None else weights, 0.0)
-        if is_dense:
-            return (
-                count_codes(codes, cells) if weights is None else add_weights(codes, cells, weights)
-            )
-        entries = np.ones(codes.size) if weights is None else weights.ravel()
-        return sparse_tally(
-            entries, codes.ravel(), np.arange(len(codes) + 1) * codes.shape[1], cells
-        )
+        if not is_dense:
+            entries = np.ones(codes.size) if weights is None else weights.ravel()
+            starts = np.arange(len(codes) + 1) * codes.shape[1]
+            return sparse_tally(entries, codes.ravel(), starts, cells)
+        return count_codes(codes, cells) if weights is None else add_weights(codes, cells, weights)
 
-    return map_stretches(batch, length, count, work, _add_in_pairs)
+    return map_stretches(batch, length, count, work, _add_in_pairs, of_pairs)
+
+
+def complete_pairs(values: np.ndarray, length: int, delay: int) -> np.ndarray:
+    """Which templates touch no gap, and are followed by one that touches none."""
+    complete = find_complete(values, length, delay)
+    return complete[:, :-1] & complete[:, 1:]
 
 
 def map_stretches(
@@ -62,9 +88,10 @@ def map_stretches(
     function: Callable[[Batch], Any],
     work: Work,
     combine: Callable[[Iterable[Any]], Any],
+    of_pairs: bool = False,
 ) -> Any:
     """Apply `function` to stretches of the series that between them hold each template once."""
-    overlap = (length - 1) * batch.delay
+    overlap = (length - 1) * batch.delay + of_pairs
     if batch.length - overlap <= PIECE_SAMPLES:
         return combine([function(batch)])
 
@@ -83,17 +110,3 @@ def _add_in_pairs(tallies: Iterable[Tally]) -> Tally:
             tally, count = pending.pop() + tally, count // 2
         pending.append(tally)
     return sum(pending[1:], pending[0])
-
-
-def shannon(tally: Tally, normalize: bool, cells: int | None = None) -> np.ndarray:
-    """The Shannon entropy of each row; 0 for an empty one. `cells` defaults to the row's width."""
-    if sparse.issparse(tally):
-        n_rows = tally.shape[0]
-        row_of = np.repeat(np.arange(n_rows), np.diff(tally.indptr))
-        totals = np.bincount(row_of, tally.data, n_rows)
-        shares = tally.data / np.where(totals > 0, totals, 1)[row_of]
-        entropy = np.bincount(row_of, special.entr(shares), n_rows)
-    else:
-        totals = tally.sum(axis=1, keepdims=True)
-        entropy = special.entr(tally / np.where(totals > 0, totals, 1)).sum(axis=1)
-    return np.minimum(entropy / math.log(cells or tally.shape[1]), 1) if normalize else entropy

@@ -2,60 +2,91 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, ClassVar
+from functools import cache
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import (
-    NanPolicy,
-    Rule,
-    flag,
-    whole,
-)
+from .._arguments import ArgumentError, NanPolicy, Rule, flag, one_of, refusal, whole
 from .._base import MeasureTransformer, call
-from .._kernels.patterns import ordinal_codes
+from .._kernels.orders import ordinal_codes, template_amplitudes, template_variances, tied_codes
 from .._plan.batch import Batch
 from .._plan.tally import Tally
 from .._work import Work
-from .histograms import Histogram, count_patterns
+from .histograms import Patterns, count_patterns
+from .statistics import STATISTIC_RULES, Statistic
+
+Weighting = bool | Literal["amplitude"]
+Ties = Literal["position", "equal"]
+
+_LONGEST_WITH_TIES = 15  # 16^16 > 2^63
+
+
+def _weighting(name: str, value: Any) -> Any:
+    if isinstance(value, str) and value == "amplitude":
+        return str(value)
+    try:
+        return flag(name, value)
+    except ArgumentError:
+        raise refusal(name, value, "True or False, or 'amplitude'") from None
+
+
+@cache
+def _factorials(m: int) -> np.ndarray:
+    return np.array([math.factorial(k) for k in reversed(range(m))], np.int64)
+
+
+def ordinal_patterns(batch: Batch, m: int) -> np.ndarray:
+    """The number, in range(m!), of each template's order. Equal samples rank by position."""
+    return ordinal_codes(batch.values, batch.slack, _factorials(m), batch.delay)
 
 
 @dataclass(frozen=True, kw_only=True)
-class _PermutationEntropy(Histogram):
+class _PermutationEntropy(Patterns):
     m: int
     delay: int
-    weighted: bool
+    weighted: Weighting
+    ties: str
 
     label = "permen"
+
+    def __post_init__(self) -> None:
+        if self.ties == "equal" and self.m > _LONGEST_WITH_TIES:
+            raise refusal("m", self.m, f'at most {_LONGEST_WITH_TIES} with ties="equal"')
 
     @property
     def template_length(self) -> int:
         return self.m
 
+    def n_cells(self, tally: Tally) -> int:
+        if self.ties == "position":
+            return tally.shape[1]
+        # Not every list of positions can occur. Those with k distinct ones number as Lah's.
+        m = self.m
+        return sum(math.perm(m, m - k) * math.comb(m - 1, k - 1) for k in range(1, m + 1))
+
     def tally(self, batch: Batch, work: Work) -> Tally:
-        places = np.array([math.factorial(k) for k in reversed(range(self.m))], np.int64)
+        cells = math.factorial(self.m) if self.ties == "position" else self.m**self.m
+        return count_patterns(batch, self.m, cells, self._encode, work)
 
-        def encode(stretch: Batch) -> np.ndarray:
-            return ordinal_codes(stretch.values, places, stretch.delay)
-
-        weigh = self._variances if self.weighted else None
-        return count_patterns(batch, self.m, math.factorial(self.m), encode, work, weigh)
-
-    def _variances(self, batch: Batch) -> np.ndarray:
-        templates = batch.templates(self.m)
-        steps = [templates[:, :, c] - templates[:, :, 0] for c in range(self.m)]
-        mean = sum(steps) / self.m
-        with np.errstate(under="ignore"):
-            return np.asarray(sum((step - mean) ** 2 for step in steps)) / self.m
+    def _encode(self, stretch: Batch) -> np.ndarray | tuple[np.ndarray, np.ndarray]:
+        if self.ties == "position":
+            codes = ordinal_patterns(stretch, self.m)
+        else:
+            codes = tied_codes(stretch.values, stretch.slack, self.m, stretch.delay)
+        if not self.weighted:
+            return codes
+        weigh = template_amplitudes if self.weighted == "amplitude" else template_variances
+        return codes, weigh(stretch.values, stretch.slack, self.m, stretch.delay)
 
 
 @dataclass(eq=False, repr=False)
 class PermEnTransformer(MeasureTransformer):
     """Permutation entropy: the variety of the orders in which neighbouring samples come.
 
-    The Shannon entropy of the ordinal patterns of length m; equal samples rank by position. It
-    ignores amplitude, so it withstands artefacts. The column is `permen`.
+    The Shannon entropy of the ordinal patterns of length m. It ignores amplitude, so it withstands
+    artefacts. Samples that differ only by rounding are equal. The column is `permen`.
 
     Parameters
     ----------
@@ -63,8 +94,18 @@ class PermEnTransformer(MeasureTransformer):
         The pattern length, from 2 to 20. The series should be several times m! long.
     delay : int, default=1
         The step, in samples, from one coordinate of a template to the next.
-    weighted : bool, default=False
-        Whether each template counts in proportion to its variance.
+    weighted : bool or "amplitude", default=False
+        With True, a template counts in proportion to its variance. With "amplitude", it counts as
+        half its mean absolute sample plus half its mean absolute step, which an offset changes.
+    ties : {"position", "equal"}, default="position"
+        Whether equal samples rank by position, or make patterns of their own. Then there are 3,
+        13, 73, 501 and 4,051 patterns for m from 2 to 6, and m is at most 15.
+    statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
+        What to take of the shares p of the K cells: -sum(p ln p); ln(sum(p^q)) / (1 - q);
+        (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
+        leaves as it is; or sum(p^2) - 1 / K, which falls as entropy rises.
+    q : float, default=2
+        The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
     normalize : bool, default=False
         Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
@@ -107,7 +148,10 @@ class PermEnTransformer(MeasureTransformer):
     m: int = 3
     _: KW_ONLY
     delay: int = 1
-    weighted: bool = False
+    weighted: Weighting = False
+    ties: Ties = "position"
+    statistic: Statistic = "shannon"
+    q: float = 2
     normalize: bool = False
     nan_policy: NanPolicy = "raise"
     n_jobs: int | None = None
@@ -115,7 +159,11 @@ class PermEnTransformer(MeasureTransformer):
 
     _measure = _PermutationEntropy
     _function = "permutation_entropy"
-    _rules: ClassVar[dict[str, Rule]] = {"m": whole(2, 20), "weighted": flag}  # 21! > 2^63
+    _rules: ClassVar[dict[str, Rule]] = STATISTIC_RULES | {
+        "m": whole(2, 20),  # 21! > 2^63
+        "weighted": _weighting,
+        "ties": one_of(Ties),
+    }
 
 
 def permutation_entropy(
@@ -123,7 +171,10 @@ def permutation_entropy(
     m: int = 3,
     *,
     delay: int = 1,
-    weighted: bool = False,
+    weighted: Weighting = False,
+    ties: Ties = "position",
+    statistic: Statistic = "shannon",
+    q: float = 2,
     normalize: bool = False,
     nan_policy: NanPolicy = "raise",
     n_jobs: int | None = None,

@@ -1,49 +1,61 @@
 """Shannon entropy."""
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import NanPolicy
+from .._arguments import NanPolicy, Rule
 from .._base import MeasureTransformer, call
-from .._kernels.patterns import classify
 from .._plan.batch import Batch
+from .._plan.result import Problem
 from .._plan.tally import Tally
 from .._work import Work
-from .histograms import Histogram, count_patterns
+from .classes import are_crowded, classifier
+from .histograms import Patterns, count_patterns
+from .statistics import STATISTIC_RULES, Statistic
 
 
 @dataclass(frozen=True, kw_only=True)
-class _ShannonEntropy(Histogram):
+class _ShannonEntropy(Patterns):
     bins: int
 
     label = "shannonen"
     follows_amplitude = True
 
     def tally(self, batch: Batch, work: Work) -> Tally:
-        low = batch.amplitude.low
-        width = (batch.amplitude.high - low) / self.bins
-        edges = np.arange(1.0, self.bins)
+        classify = classifier(batch, self.bins, "linear")
+        return count_patterns(batch, 1, self.bins, lambda stretch: classify(stretch.values), work)
 
-        def encode(stretch: Batch) -> np.ndarray:
-            return classify(stretch.values, low, width, edges)
+    def doubts(self, tally: Tally, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
+        yield from super().doubts(tally, batch)
+        yield are_crowded(batch, self.bins, "linear")[:: batch.shifts], Problem.ONE_CLASS
 
-        return count_patterns(batch, 1, self.bins, encode, work)
+    def explain(self, problem: Problem) -> str:
+        if problem == Problem.ALL_DISTINCT:
+            return "nearly every sample has a bin to itself. Lower bins, or use longer series."
+        return super().explain(problem)
 
 
 @dataclass(eq=False, repr=False)
 class ShannonEnTransformer(MeasureTransformer):
     """Shannon entropy of the amplitude histogram, which ignores the order of the samples.
 
-    The bins are equal and run from the lowest sample to the highest, as in `numpy.histogram`. The
-    column is `shannonen`.
+    The bins are equal and run from the lowest sample to the highest. A sample on an edge, up to
+    rounding, goes to the upper bin. The column is `shannonen`.
 
     Parameters
     ----------
     bins : int, default=16
         The number of bins.
+    statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
+        What to take of the shares p of the K cells: -sum(p ln p); ln(sum(p^q)) / (1 - q);
+        (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
+        leaves as it is; or sum(p^2) - 1 / K, which falls as entropy rises.
+    q : float, default=2
+        The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
     normalize : bool, default=False
         Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
@@ -81,6 +93,8 @@ class ShannonEnTransformer(MeasureTransformer):
 
     bins: int = 16
     _: KW_ONLY
+    statistic: Statistic = "shannon"
+    q: float = 2
     normalize: bool = False
     nan_policy: NanPolicy = "raise"
     n_jobs: int | None = None
@@ -88,12 +102,15 @@ class ShannonEnTransformer(MeasureTransformer):
 
     _measure = _ShannonEntropy
     _function = "shannon_entropy"
+    _rules: ClassVar[dict[str, Rule]] = STATISTIC_RULES
 
 
 def shannon_entropy(
     x: ArrayLike,
     bins: int = 16,
     *,
+    statistic: Statistic = "shannon",
+    q: float = 2,
     normalize: bool = False,
     nan_policy: NanPolicy = "raise",
     n_jobs: int | None = None,

@@ -10,6 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .._input import Naming
 from .._input.amplitude import Amplitude, survey
 from .._kernels import moments
+from .._kernels.slack import find_slack
 
 Shared = TypeVar("Shared")
 
@@ -35,6 +36,7 @@ class Batch:
     delay: int = 1
     shifts: int = 1
     together: int = 1
+    parent: "tuple[Batch, np.ndarray | slice] | None" = None  # with its rows, if these are derived
     _memo: dict[Hashable, Any] = field(default_factory=dict)
 
     @classmethod
@@ -72,13 +74,18 @@ class Batch:
 
     def derive(self, values: np.ndarray, sources: np.ndarray | None = None) -> "Batch":
         """Series that keep the amplitude of the rows `sources`; by default one from each."""
-        derived = self.but(values=np.ascontiguousarray(values))
+        parent = self, slice(None) if sources is None else sources
+        derived = self.but(values=np.ascontiguousarray(values), parent=parent)
         if sources is not None:
             derived.amplitude = self.amplitude.take(sources)
             derived.unit, derived.numbers = self.unit[sources], self.numbers[sources]
             derived.dead = None if self.dead is None else self.dead[sources]
             derived.shrink = None if self.shrink is None else self.shrink[sources]
         return derived
+
+    def with_own_amplitude(self) -> "Batch":
+        """Derived series that no longer keep their origin's amplitude, but only its rounding."""
+        return self.but(amplitude=survey(self.values)[0], parent=None, _memo={"slack": self.slack})
 
     def but(self, **changes: Any) -> "Batch":
         """A copy with other fields, which shares no work with this one."""
@@ -99,6 +106,18 @@ class Batch:
         if key not in self._memo:
             self._memo[key] = compute()
         return self._memo[key]
+
+    def of_origin(self, key: Hashable, compute: Callable[["Batch"], np.ndarray]) -> np.ndarray:
+        """Like `shared`, for the series whose amplitude these keep: a row for each of these."""
+        if self.parent is None:
+            return self.shared(key, lambda: compute(self))
+        parent, rows = self.parent
+        return parent.of_origin(key, compute)[rows]
+
+    @property
+    def slack(self) -> np.ndarray:
+        """For each series, the largest difference that may be mere rounding."""
+        return self.of_origin("slack", lambda own: find_slack(own.values, *own.amplitude[2:]))
 
     def __len__(self) -> int:
         return len(self.values)

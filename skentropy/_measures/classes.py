@@ -1,0 +1,69 @@
+"""Amplitude classes. They come from the series in its own right, whatever was derived from it."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from .._kernels.patterns import classify, shares_beside_outliers
+from .._plan.batch import Batch
+
+ClassMapping = Literal["normal", "linear", "quantile"]
+
+_NEARLY_ALL = 0.98
+
+
+def classifier(batch: Batch, count: int, mapping: str) -> Callable[[np.ndarray], np.ndarray]:
+    """The function from a stretch of the batch's values to their classes, in range(count)."""
+    if mapping == "quantile":
+        edges = _quantiles(batch, count) - batch.slack[:, np.newaxis]
+        return lambda values: np.array(
+            [own.searchsorted(row, "right") for own, row in zip(edges, values, strict=True)],
+            np.int64,
+        )
+    mean, sd, low, high = batch.amplitude
+    origin, unit = (mean, sd) if mapping == "normal" else (low, (high - low) / count)
+    lowered, steps = origin - batch.slack, _standard_edges(count, mapping)
+    return lambda values: classify(values, lowered, unit, steps)
+
+
+@lru_cache(maxsize=16)
+def _standard_edges(count: int, mapping: str) -> np.ndarray:
+    inner = np.arange(1.0, count)
+    return special.ndtri(inner / count) if mapping == "normal" else inner
+
+
+def _quantiles(batch: Batch, count: int) -> np.ndarray:
+    def find(origin: Batch) -> np.ndarray:
+        present = origin.count_templates(1)[:, np.newaxis]
+        ranks = np.arange(1, count) * present // count
+        edges = np.take_along_axis(np.sort(origin.values), ranks, axis=1)
+        return np.column_stack([origin.amplitude.mean, origin.amplitude.sd, edges])
+
+    found = batch.of_origin(("quantiles", count), find)
+    old_mean, old_sd, edges = found[:, :1], found[:, 1:2], found[:, 2:]
+    # A wrapper may have centred or narrowed the amplitude since.
+    mean, sd = batch.amplitude.mean[:, np.newaxis], batch.amplitude.sd[:, np.newaxis]
+    factor = np.divide(sd, old_sd, out=np.ones_like(sd), where=old_sd > 0)
+    return np.where((mean == old_mean) & (sd == old_sd), edges, mean + (edges - old_mean) * factor)
+
+
+def are_crowded(batch: Batch, count: int, mapping: str) -> np.ndarray:
+    """Which series have an outlier that leaves nearly all samples within a class of the mean.
+
+    Coarse series narrow by nature, so this asks the original. A few classes are wide by nature, so
+    it takes at least the default numbers of them.
+    """
+    if mapping == "quantile":
+        return np.zeros(len(batch), bool)
+
+    def find(origin: Batch) -> np.ndarray:
+        if mapping == "normal":
+            reach = special.ndtri(0.5 + 1 / max(count, 6)), 0.0
+        else:
+            reach = 0.0, 1 / max(count, 16)
+        return shares_beside_outliers(origin.values, *origin.amplitude, *reach) >= _NEARLY_ALL
+
+    return batch.of_origin(("crowded", count, mapping), find)
