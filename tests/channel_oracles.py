@@ -2,11 +2,14 @@
 
 import math
 from collections import Counter
+from functools import partial
 from itertools import combinations
+from statistics import NormalDist
 
 import numpy as np
 
-from .oracles import distances_from, pair_distances, templates
+from .oracles import Amplitude, distances_from, entropy, pair_distances, templates
+from .wrapper_oracles import bands, coarse_series, corrected, tree, windows
 
 
 def composites(channels, length, delay):
@@ -140,3 +143,157 @@ def dimension(x, delay):
     if np.isnan(shares).all():
         return math.nan
     return 1 + (np.argmax(shares <= 0.01) if (shares <= 0.01).any() else np.nanargmin(shares))
+
+
+# Each measure gives a tally for one shift, from its channels as (series, amplitude), and then a
+# value from the sum of those tallies.
+
+
+def standardised(channels, p):
+    def one(x, amplitude):
+        if p["r_mode"] == "absolute":
+            return x / amplitude.shrink
+        return x * 0 if amplitude.sd == 0 else (x - amplitude.mean) / amplitude.unit(p["r_mode"])
+
+    return [one(*channel) for channel in channels]
+
+
+def gaussian_tally(channels, p, delay):
+    return dict(enumerate(products(*(x for x, _ in channels))))
+
+
+def gaussian_formula(tally, p):
+    rho = tally[2] / math.sqrt(tally[0] * tally[1]) if tally[0] and tally[1] else 0
+    value = -math.log(max(1 - rho**2, 1e-12)) / 2
+    return math.log(value + 0.01) if p["log"] else value
+
+
+def cross_tally(channels, p, delay):
+    short, long, pairs = cross_counts(*standardised(channels, p), p["m"], p["r"], delay)
+    return {"B": short, "A": long, "short pairs": pairs, "long pairs": pairs}
+
+
+def composite_tally(channels, p, delay):
+    r = 0.15 * len(channels) if p["r"] is None else p["r"]
+    add_up = similarity(p["power"], r) if "power" in p else matching(r)
+    sums = composite_sums(standardised(channels, p), p["m"], delay, p["variant"], add_up)
+    return dict(zip(["B", "A", "short pairs", "long pairs"], sums, strict=True))
+
+
+def ratio_formula(tally, p):
+    if tally["A"] > 0 and tally["B"] > 0:
+        return math.log(tally["B"] / tally["short pairs"] / (tally["A"] / tally["long pairs"]))
+    return math.log(tally["long pairs"]) if p.get("undefined") == "bound" else math.nan
+
+
+def dispersion_tally(channels, p, delay):
+    quantiles = np.array(
+        [NormalDist().inv_cdf(k / p["n_classes"]) for k in range(1, p["n_classes"])]
+    )
+    classes = [
+        np.where(np.isnan(x), np.nan, np.searchsorted(own.mean + own.sd * quantiles, x, "right"))
+        for x, own in channels
+    ]
+    return subsequences(classes, p["m"], delay)
+
+
+def permutation_tally(channels, p, delay):
+    table = composites([x for x, _ in channels], p["m"], delay)
+    return Counter(map(pattern, table.reshape(-1, p["m"])))
+
+
+# How much longer than m the longest template is, the tally and the formula.
+MEASURES = {
+    "gaussian": (None, gaussian_tally, gaussian_formula),
+    "symbolic": (
+        0,
+        lambda channels, p, delay: pattern_pairs(*(x for x, _ in channels), p["m"], delay),
+        lambda tally, p: symbolic_information(tally),
+    ),
+    "CrossSampEnTransformer": (1, cross_tally, ratio_formula),
+    "MvSampEnTransformer": (1, composite_tally, ratio_formula),
+    "MvFuzzyEnTransformer": (1, composite_tally, ratio_formula),
+    "MvDispEnTransformer": (
+        0,
+        dispersion_tally,
+        lambda tally, p: entropy(tally.values(), p["n_classes"] ** p["m"], p),
+    ),
+    "MvPermEnTransformer": (
+        0,
+        permutation_tally,
+        lambda tally, p: entropy(tally.values(), math.factorial(p["m"]), p),
+    ),
+}
+
+
+def pooled(name, p, shifts, stretch):
+    extra, tally_of, formula = MEASURES[p.get("method", name)]
+    length, delay = 1 if extra is None else p["m"] + extra, p["delay"] * stretch
+
+    def usable(channels):
+        if name == "CrossSampEnTransformer":
+            return min(len(templates(x, length, delay)) for x, _ in channels)
+        return len(composites([x for x, _ in channels], length, delay))
+
+    if all(usable(channels) < 2 for channels in shifts):
+        return math.nan
+    total = Counter()
+    for channels in shifts:
+        total.update(tally_of(channels, p, delay))
+    return formula(total, p)
+
+
+def evaluate(transformer, shifts, stretch=1):
+    """The columns of one pair, or of all channels, as the wrappers give them."""
+    name, p = type(transformer).__name__, transformer.get_params(deep=False)
+    if name == "Multiscale":
+        return [value for s in p["scales"] for value in at_scale(p, shifts[0], s)]
+    if name == "Hierarchical":
+        trees = [zip(*(tree(*own, p["levels"]) for own in shift), strict=True) for shift in shifts]
+        nodes = zip(*trees, strict=True)
+        return [value for node in nodes for value in evaluate(p["measure"], node, stretch)]
+    if name in ("WaveletBands", "Windowed"):
+        split = (
+            partial(windows, p=p) if "size" in p else lambda x: bands(x, p["wavelet"], p["levels"])
+        )
+        parts = zip(*(split(x) for x, _ in shifts[0]), strict=True)
+        afresh = [[(x, Amplitude.of(x)) for x in part] for part in parts]
+        return [value for channels in afresh for value in evaluate(p["measure"], [channels])]
+    return [pooled(name, p, shifts, stretch)]
+
+
+def at_scale(p, channels, scale):
+    by_channel = [
+        [
+            (y, corrected(own, y, scale, p["correction"]))
+            for y in coarse_series(x, scale, p["scheme"])
+        ]
+        for x, own in channels
+    ]
+    shifts = list(zip(*by_channel, strict=True))
+    stretch = scale if p["scheme"] == "moving_average" else 1
+    if p["scheme"] == "refined_composite":
+        return evaluate(p["measure"], shifts, stretch)
+    return np.mean([evaluate(p["measure"], [shift], stretch) for shift in shifts], axis=0)
+
+
+def table(transformer, rows):
+    """What fit_transform should give for clean rows, or with nan_policy="omit".
+
+    Windows come without a summary, and an r is fitted only outside bands and windows.
+    """
+    measure, count = transformer, len(rows[0])
+    while hasattr(measure, "measure"):
+        measure = measure.measure
+    groups = [range(count)]
+    if hasattr(measure, "pairs"):
+        groups = measure.pairs or list(combinations(range(count), 2))
+    variances = [[Amplitude.of(x).sd ** 2 for x in row] for row in rows]
+    learned = np.sqrt(np.ma.masked_invalid(variances).mean(axis=0).filled(np.nan))
+
+    def columns(row, group):
+        size = np.flatnonzero(~np.isnan(row).all(axis=0)).max(initial=-1) + 1
+        channels = [(row[c, :size], Amplitude.of(row[c], learned[c])) for c in group]
+        return evaluate(transformer, [channels])
+
+    return np.array([np.concatenate([columns(row, group) for group in groups]) for row in rows])

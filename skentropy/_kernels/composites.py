@@ -8,8 +8,16 @@ from .compiler import helper, kernel
 from .distances import _exp2 as exp2
 from .lanes import LANES, every, larger, load, store, total
 
-TILE = 256  # templates that are written out at a time
+_TILE = 256  # templates that are written out at a time
+_STEPS_PER_PART = 2**29
 _LOG2_E = math.log2(math.e)
+
+
+def count_parts(starts: np.ndarray, places: np.ndarray, power: float) -> int:
+    """Enough parts of `add_composite_similarities` for each to be brief."""
+    tiles = -(-len(places) * starts.size // _TILE)
+    jobs, steps = tiles * (tiles + 1) // 2, places.shape[1] + (12 if power in (1, 2) else 400)
+    return max(1, min(jobs, jobs * _TILE**2 * steps // _STEPS_PER_PART))
 
 
 @kernel
@@ -27,16 +35,16 @@ def add_composite_similarities(
     There is a template `samples[start + offsets]` for each start and each row of `places`.
     """
     length, n = places.shape[1], len(places) * starts.size
-    columns, others = np.empty((length, TILE + LANES)), np.empty((length, TILE + LANES))
-    distances = np.empty(TILE + LANES)
+    columns, others = np.empty((length, _TILE + LANES)), np.empty((length, _TILE + LANES))
+    distances = np.empty(_TILE + LANES)
     rate = -min(_LOG2_E / r, 1e308)
-    tiles = (n + TILE - 1) // TILE
+    tiles = (n + _TILE - 1) // _TILE
     found = 0.0
     for job in range(part, tiles * (tiles + 1) // 2, parts):
         # The pairs of tiles, numbered by how far apart they are around a circle.
         one, other = job % tiles, (job + job // tiles) % tiles
-        own = _write_tile(samples, starts, places, one * TILE, columns)
-        size = _write_tile(samples, starts, places, other * TILE, others)
+        own = _write_tile(samples, starts, places, one * _TILE, columns)
+        size = _write_tile(samples, starts, places, other * _TILE, others)
         for i in range(own):
             first = i + 1 if one == other else 0
             _store_distances(columns, i, others, first, size, distances)
@@ -49,7 +57,7 @@ def _write_tile(
     samples: np.ndarray, starts: np.ndarray, places: np.ndarray, first: int, columns: np.ndarray
 ) -> int:
     """Write the templates from `first` on as columns, and return how many those are."""
-    length, size = places.shape[1], min(TILE, len(places) * starts.size - first)
+    length, size = places.shape[1], min(_TILE, len(places) * starts.size - first)
     for i in range(size):
         way, template = divmod(first + i, starts.size)
         own, offsets = samples[starts[template] :], places[way]

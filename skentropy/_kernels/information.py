@@ -28,22 +28,21 @@ def _centre_rows(batch: np.ndarray, centred: np.ndarray) -> np.ndarray:
 def add_products(
     batch: np.ndarray, centred: np.ndarray, squares: np.ndarray, pairs: np.ndarray
 ) -> np.ndarray:
-    """For each pair (u, v), the sums of u u, v v and u v about the means, and how many terms.
+    """For each pair (u, v), the sums of u u, v v and u v about the means.
 
     Only the times at which neither has a gap take part.
     """
-    sums = np.empty((len(pairs), 4))
+    sums = np.empty((len(pairs), 3))
     scratch = np.empty((2, centred.shape[1]))
     for pair in range(len(pairs)):
         u, v, own = pairs[pair, 0], pairs[pair, 1], sums[pair]
         if np.isnan(squares[u] + squares[v]):
             first, second = scratch[0], scratch[1]
-            own[3] = _centre(batch[u], batch[v], first)
+            _centre(batch[u], batch[v], first)
             _centre(batch[v], batch[u], second)
             own[0], own[1], own[2] = _dot(first, first), _dot(second, second), _dot(first, second)
         else:
             own[0], own[1], own[2] = squares[u], squares[v], _dot(centred[u], centred[v])
-            own[3] = batch.shape[1]
     return sums
 
 
@@ -83,14 +82,14 @@ def _dot(u: np.ndarray, v: np.ndarray) -> float:
 
 @kernel
 def shared_information(
-    codes: np.ndarray, pairs: np.ndarray, cells: int, weighted: bool
+    codes: np.ndarray, cells: int, weighted: bool, pairs: np.ndarray
 ) -> np.ndarray:
-    """For each pair of rows of codes, their mutual information and how many codes took part.
+    """For each pair of rows: the mutual information, the pairs of codes, and the distinct ones.
 
     The code `cells` marks a gap. `weighted` leaves out the terms of equal codes, and of those
     that add up to `cells` - 1: an ordinal pattern and its mirror image.
     """
-    found = np.zeros((len(pairs), 2))
+    found = np.zeros((len(pairs), 3))
     bits = math.frexp(cells)[1]
     joint = np.zeros((cells + 1) << bits, np.int64)
     seen = np.empty(min(joint.size, codes.shape[1]) + 1, np.int64)
@@ -111,6 +110,7 @@ def shared_information(
                 margins[0, a] += joint[cell]
                 margins[1, b] += joint[cell]
                 n += joint[cell]
+                found[pair, 2] += 1
         for cell in seen[:distinct]:
             a, b, count = cell >> bits, cell & ((1 << bits) - 1), joint[cell]
             if a < cells and b < cells and not (weighted and (a == b or a + b == cells - 1)):

@@ -13,35 +13,51 @@ _LARGEST = float(np.finfo(np.float64).max)  # the padding of the columns is furt
 
 
 @kernel
-def nearest_neighbours(
-    columns: np.ndarray, times: np.ndarray, window: int, part: int, parts: int
+def count_false_neighbours(
+    columns: np.ndarray, times: np.ndarray, window: int, sd: float, part: int, parts: int
 ) -> np.ndarray:
-    """For one part of the templates, the place of the nearest that is unequal; -1 if there is none.
+    """Of one part of the templates, how many have a false nearest neighbour, and how many have one.
 
-    The templates rise in their first coordinate. A neighbour must be more than `window` away in
-    `times`, and of several at the same distance, the earliest is taken.
+    The templates rise in their first coordinate, and their last is the next sample.
     """
-    ones = range(part, times.size, parts)
-    nearest, squares = np.full(len(ones), -1), np.empty(_STEP)
-    for k, one in enumerate(ones):
-        best, key, home = _LARGEST, columns[0, one], one - one % _STEP
-        up, down = home, home - _STEP
-        while True:
-            above = max(columns[0, up] - key, 0.0) if up < times.size else math.inf
-            below = key - columns[0, down + _STEP - 1] if down >= 0 else math.inf
-            if min(above, below) ** 2 > best:
-                break
-            first = up if above <= below else down
-            up, down = (up + _STEP, down) if above <= below else (up, down - _STEP)
-            size = min(_STEP, times.size - first)
-            if not _any_within(columns, one, first, size, best, squares):
-                continue
-            for j in range(size):
-                other = first + j
-                if 0 < squares[j] <= best and abs(times[other] - times[one]) > window:
-                    if squares[j] < best or times[other] < times[nearest[k]]:
-                        best, nearest[k] = squares[j], other
-    return nearest
+    m = len(columns) - 1
+    counts, squares = np.zeros(2, np.int64), np.empty(_STEP)
+    for one in range(part, times.size, parts):
+        other, square = _find_nearest(columns[:m], times, one, window, squares)
+        if other >= 0:
+            gap = abs(columns[m, other] - columns[m, one])
+            counts[0] += gap > 10 * math.sqrt(square) or math.sqrt(square + gap * gap) > 2 * sd
+            counts[1] += 1
+    return counts
+
+
+@helper
+def _find_nearest(
+    columns: np.ndarray, times: np.ndarray, one: int, window: int, squares: np.ndarray
+) -> tuple[int, float]:
+    """The nearest template that is unequal, or -1, and its squared distance.
+
+    It must be more than `window` away in `times`. Of several as near, the earliest is taken.
+    """
+    nearest, best, key = -1, _LARGEST, columns[0, one]
+    up = one - one % _STEP
+    down = up - _STEP
+    while up < times.size or down >= 0:
+        above = max(columns[0, up] - key, 0.0) if up < times.size else math.inf
+        below = key - columns[0, down + _STEP - 1] if down >= 0 else math.inf
+        if min(above, below) ** 2 > best:
+            break
+        first = up if above <= below else down
+        up, down = (up + _STEP, down) if above <= below else (up, down - _STEP)
+        size = min(_STEP, times.size - first)
+        if not _any_within(columns, one, first, size, best, squares):
+            continue
+        for j in range(size):
+            square, time = squares[j], times[first + j]
+            is_nearer = square < best or (square == best and time < times[nearest])
+            if is_nearer and square > 0 and abs(time - times[one]) > window:
+                nearest, best = first + j, square
+    return nearest, best
 
 
 @helper

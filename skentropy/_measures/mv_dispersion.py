@@ -1,0 +1,176 @@
+"""Multivariate dispersion entropy."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse, special
+
+from .._arguments import MAX_BINS, ArgumentError, NanPolicy, Rule, whole
+from .._base import MeasureTransformer
+from .._base.channels import call_on_channels
+from .._kernels.composites import count_subsequences
+from .._kernels.patterns import classify
+from .._plan.batch import Batch, find_complete
+from .._plan.tally import Tally
+from .._work import Work
+from .across import Multivariate, by_channel
+from .histograms import Histogram
+
+_STEPS_PER_PART = 2**26
+_DENSE_CELLS = 256  # a batch of short series has too many rows for wider tallies
+
+
+@dataclass(frozen=True, kw_only=True)
+class _MultivariateDispersionEntropy(Multivariate, Histogram):
+    m: int
+    n_classes: int
+    delay: int
+
+    label = "mvdispen"
+    follows_amplitude = True
+    for_one_channel = "DispEnTransformer"
+
+    def __post_init__(self) -> None:
+        if self.n_classes**self.m > MAX_BINS:
+            raise ArgumentError(
+                f"m={self.m} and n_classes={self.n_classes} allow {self.n_classes}^{self.m} "
+                "patterns, and the limit is 2^20. Lower m or n_classes."
+            )
+
+    @property
+    def template_length(self) -> int:
+        return self.m
+
+    def tally(self, batch: Batch, work: Work) -> Tally:
+        edges = special.ndtri(np.arange(1, self.n_classes) / self.n_classes)
+        classes = classify(batch.values, batch.amplitude.mean, batch.amplitude.sd, edges)
+        classes = classes.reshape(-1, self.n_channels, batch.length)
+        complete = find_complete(by_channel(batch), self.m, batch.delay).all(axis=1)
+        n, cells = complete.shape[1], self.n_classes**self.m
+        steps = n * self.n_channels * self.m * (cells // self.n_classes + 8) + 16 * cells
+        size, parts = max(_STEPS_PER_PART // steps, 1), min(steps // _STEPS_PER_PART + 1, n)
+
+        def count(first: int, work: Work) -> Tally:
+            rows = slice(first, first + size)
+            arguments = (classes[rows], complete[rows], self.m, batch.delay, self.n_classes)
+            counts = work.add_up(count_subsequences, arguments, parts)
+            return counts if cells <= _DENSE_CELLS else sparse.csr_array(counts)
+
+        tallies = work.map(count, range(0, len(classes), size))
+        return np.vstack(tallies) if cells <= _DENSE_CELLS else sparse.vstack(tallies, "csr")
+
+
+@dataclass(eq=False, repr=False)
+class MvDispEnTransformer(MeasureTransformer):
+    """Multivariate dispersion entropy: the variety of patterns of classes in and across channels.
+
+    Each channel has its own classes, as in `DispEnTransformer`. A composite template is the
+    templates of length m of all channels, one after another. Every choice of m of its classes, kept
+    in order, is a pattern, and the value is the Shannon entropy of all those patterns. This is the
+    mvDE of Azami et al. It depends on the order of the channels.
+
+    The input has the shape (n_series, n_channels, n_times). The one column is `mvdispen`.
+
+    Parameters
+    ----------
+    m : int, default=2
+        The template length in each channel, and the length of a pattern.
+    n_classes : int, default=6
+        The number of amplitude classes. The n_classes^m patterns must number at most 2^20, and
+        the time grows with them.
+    delay : int, default=1
+        The step, in samples, from one coordinate of a template to the next.
+    normalize : bool, default=False
+        Whether to divide by the largest possible value.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one in any channel, or
+        give NaN for that row.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+
+    Attributes
+    ----------
+    n_channels_ : int
+        The number of channels.
+    n_features_in_ : int
+        The same, for input with a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
+
+    See Also
+    --------
+    multivariate_dispersion_entropy : The same as a function.
+    DispEnTransformer : For each channel alone.
+
+    References
+    ----------
+    Azami, Fernández and Escudero, Entropy 21 (2019).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import Multiscale, MvDispEnTransformer
+    >>> X = np.random.RandomState(0).standard_normal((1, 3, 600))
+    >>> Multiscale(MvDispEnTransformer(), 3).fit_transform(X).round(3)
+    array([[3.578, 3.41 , 3.171]])
+    """
+
+    m: int = 2
+    n_classes: int = 6
+    _: KW_ONLY
+    delay: int = 1
+    normalize: bool = False
+    nan_policy: NanPolicy = "raise"
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _measure = _MultivariateDispersionEntropy
+    _rules: ClassVar[dict[str, Rule]] = {"n_classes": whole(2, MAX_BINS)}
+
+
+def multivariate_dispersion_entropy(
+    x: ArrayLike,
+    m: int = 2,
+    n_classes: int = 6,
+    *,
+    delay: int = 1,
+    normalize: bool = False,
+    nan_policy: NanPolicy = "raise",
+    n_jobs: int | None = None,
+    verbose: bool = False,
+    axis: int = -1,
+) -> Any:
+    """Multivariate dispersion entropy of several channels.
+
+    `MvDispEnTransformer` gives the definition, and describes the other arguments.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_channels, n_times)
+        The channels. A list may hold such arrays of different lengths.
+    axis : int, default=-1
+        The time axis. The last of the other axes holds the channels.
+
+    Returns
+    -------
+    float or ndarray
+        A float for one set of channels; otherwise an array with the shape of the leading axes.
+
+    See Also
+    --------
+    MvDispEnTransformer : The same as a transformer.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import multivariate_dispersion_entropy
+    >>> x = np.random.RandomState(0).standard_normal((3, 600))
+    >>> round(multivariate_dispersion_entropy(x), 4)
+    3.578
+    """
+    return call_on_channels(MvDispEnTransformer, locals())

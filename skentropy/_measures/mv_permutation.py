@@ -1,0 +1,148 @@
+"""Multivariate permutation entropy."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import NanPolicy, Rule, whole
+from .._base import MeasureTransformer
+from .._base.channels import call_on_channels
+from .._kernels.patterns import ordinal_codes
+from .._plan.batch import Batch
+from .._plan.tally import Tally, add_rows
+from .._work import Work
+from .across import Multivariate, share_gaps
+from .histograms import Histogram, count_patterns
+
+
+@dataclass(frozen=True, kw_only=True)
+class _MultivariatePermutationEntropy(Multivariate, Histogram):
+    m: int
+    delay: int
+
+    label = "mvpermen"
+    for_one_channel = "PermEnTransformer"
+
+    @property
+    def template_length(self) -> int:
+        return self.m
+
+    def tally(self, batch: Batch, work: Work) -> Tally:
+        places = np.array([math.factorial(k) for k in reversed(range(self.m))], np.int64)
+
+        def encode(stretch: Batch) -> np.ndarray:
+            return ordinal_codes(stretch.values, places, stretch.delay)
+
+        own = count_patterns(share_gaps(batch), self.m, math.factorial(self.m), encode, work)
+        return add_rows(own, self.n_channels)
+
+
+@dataclass(eq=False, repr=False)
+class MvPermEnTransformer(MeasureTransformer):
+    """Multivariate permutation entropy: the variety of the ordinal patterns of all channels.
+
+    The Shannon entropy of the sum of the channels' counts of ordinal patterns of length m; equal
+    samples rank by position. It is steadier than one channel's value on short series, and does not
+    see coupling between channels.
+
+    The input has the shape (n_series, n_channels, n_times). The one column is `mvpermen`.
+
+    Parameters
+    ----------
+    m : int, default=3
+        The pattern length, from 2 to 20.
+    delay : int, default=1
+        The step, in samples, from one coordinate of a template to the next.
+    normalize : bool, default=False
+        Whether to divide by the largest possible value.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one in any channel, or
+        give NaN for that row.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+
+    Attributes
+    ----------
+    n_channels_ : int
+        The number of channels.
+    n_features_in_ : int
+        The same, for input with a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
+
+    See Also
+    --------
+    multivariate_permutation_entropy : The same as a function.
+    PermEnTransformer : For each channel alone.
+
+    References
+    ----------
+    Morabito et al., Entropy 14 (2012).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import Multiscale, MvPermEnTransformer
+    >>> X = np.random.RandomState(0).standard_normal((1, 3, 600))
+    >>> Multiscale(MvPermEnTransformer(), 3).fit_transform(X).round(3)
+    array([[1.791, 1.787, 1.791]])
+    """
+
+    m: int = 3
+    _: KW_ONLY
+    delay: int = 1
+    normalize: bool = False
+    nan_policy: NanPolicy = "raise"
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _measure = _MultivariatePermutationEntropy
+    _rules: ClassVar[dict[str, Rule]] = {"m": whole(2, 20)}  # 21! > 2^63
+
+
+def multivariate_permutation_entropy(
+    x: ArrayLike,
+    m: int = 3,
+    *,
+    delay: int = 1,
+    normalize: bool = False,
+    nan_policy: NanPolicy = "raise",
+    n_jobs: int | None = None,
+    verbose: bool = False,
+    axis: int = -1,
+) -> Any:
+    """Multivariate permutation entropy of several channels.
+
+    `MvPermEnTransformer` gives the definition, and describes the other arguments.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_channels, n_times)
+        The channels. A list may hold such arrays of different lengths.
+    axis : int, default=-1
+        The time axis. The last of the other axes holds the channels.
+
+    Returns
+    -------
+    float or ndarray
+        A float for one set of channels; otherwise an array with the shape of the leading axes.
+
+    See Also
+    --------
+    MvPermEnTransformer : The same as a transformer.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import multivariate_permutation_entropy
+    >>> x = np.random.RandomState(0).standard_normal((3, 600))
+    >>> round(multivariate_permutation_entropy(x), 4)
+    1.7909
+    """
+    return call_on_channels(MvPermEnTransformer, locals())

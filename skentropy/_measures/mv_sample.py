@@ -1,0 +1,209 @@
+"""Multivariate sample entropy."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import NanPolicy, RMode, Rule, Undefined, number, one_of
+from .._base import MeasureTransformer
+from .._base.channels import call_on_channels
+from .._counting.channels import count_composite_matches
+from .._counting.exact import count_batch
+from .._plan.batch import Batch
+from .._plan.context import Context
+from .._plan.result import Problem
+from .._plan.step import Step
+from .._work import Work
+from .across import Multivariate, by_channel, limit_channels, share_gaps, standardise
+from .sample import PairRatio
+
+Variant = Literal["full", "within"]
+
+_R_PER_CHANNEL = 0.15
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompositeRatio(Multivariate, PairRatio):
+    """Its tally is B, A, and the pairs of composite templates behind A and behind B."""
+
+    variant: str
+
+    why_undefined = (
+        "no two templates match. Raise r, lower m, or use more samples or fewer channels."
+    )
+
+    @classmethod
+    def build(cls, arguments: Mapping[str, Any], context: Context) -> Step:
+        limit_channels(context.n_channels, "use fewer channels")
+        r = _R_PER_CHANNEL * context.n_channels if arguments["r"] is None else arguments["r"]
+        return super().build({**arguments, "r": r}, context)
+
+    def add_matches(self, batch: Batch, work: Work) -> np.ndarray:
+        """B and A for each row and shift. The channels share their gaps."""
+        raise NotImplementedError
+
+    def tally(self, batch: Batch, work: Work) -> np.ndarray:
+        batch, p = share_gaps(batch), self.n_channels
+        n = batch.count_templates(self.m + 1)[::p]
+        short = n * (n - 1) // 2
+        long = p * n * (p * n - 1) // 2 if self.variant == "full" else p * short
+        return np.column_stack([self.add_matches(batch, work), long, short])
+
+    def formula(self, tally: np.ndarray) -> np.ndarray:
+        return np.log(tally[:, 0] / tally[:, 1] * (tally[:, 2] / tally[:, 3]))
+
+    def doubts(self, tally: np.ndarray, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
+        is_alive = self.touches(~batch.flat, batch)[:, 0]
+        yield (tally[:, 0] > 0.98 * tally[:, 3]) & is_alive, Problem.ALL_MATCH
+
+    def explain(self, problem: Problem) -> str:
+        cause = super().explain(problem)
+        if problem == Problem.ALL_MATCH:
+            cause += f" Here r is {self.r:.3g}; its default grows with the number of channels."
+        return cause
+
+
+@dataclass(frozen=True, kw_only=True)
+class _MultivariateSampleEntropy(CompositeRatio):
+    label = "mvsampen"
+
+    def add_matches(self, batch: Batch, work: Work) -> np.ndarray:
+        if self.n_channels == 1:  # as sample entropy, down to the rounding of the tolerance
+            tolerance = self.spread.times(self.r, batch)
+            return count_batch(batch.values, tolerance, self.m, batch.delay, work)
+        cube, across = by_channel(standardise(batch, self.spread)), self.variant == "full"
+        return count_composite_matches(cube, self.r, self.m, batch.delay, across, work)
+
+
+@dataclass(eq=False, repr=False)
+class MvSampEnTransformer(MeasureTransformer):
+    """Multivariate sample entropy: how seldom a pattern of all channels goes on repeating.
+
+    A composite template is the templates of length m of the p channels, one after another. It can
+    be lengthened in p ways, by putting one channel's next sample right after that channel's m. The
+    value is the log of the ratio of two shares: of the pairs that match among the first
+    N - m * delay composite templates, and among the lengthened ones. The counts are exact. With
+    one channel, it is sample entropy.
+
+    The input has the shape (n_series, n_channels, n_times). The one column is `mvsampen`.
+
+    Parameters
+    ----------
+    m : int, default=2
+        The template length in each channel.
+    r : float, default=None
+        The tolerance, in the unit that `r_mode` names. None means 0.15 p, which suits a few
+        channels; from about 30 on, it matches nearly everything.
+    variant : {"full", "within"}, default="full"
+        Which lengthened templates are compared. "full" compares all of them, as Ahmed and Mandic
+        do; the value then depends on the order of the channels, and can be negative. "within"
+        compares those lengthened in the same channel, and has neither trait.
+    delay : int, default=1
+        The step, in samples, from one coordinate of a template to the next.
+    r_mode : {"relative", "absolute", "fitted"}, default="relative"
+        How the channels are brought to one unit. Each loses its mean and is divided by its own
+        population SD, or by one learned from the training series; "absolute" leaves them as they
+        are.
+    undefined : {"bound", "nan", "raise"}, default="bound"
+        What to do when nothing matches: use the log of the number of pairs of lengthened
+        templates, use NaN, or raise. The first two warn.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one in any channel, or
+        give NaN for that row.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+
+    Attributes
+    ----------
+    scale_ : ndarray of shape (n_channels,)
+        With `r_mode="fitted"`, the root of the mean variance of the training series.
+    n_channels_ : int
+        The number of channels.
+    n_features_in_ : int
+        The same, for input with a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
+
+    See Also
+    --------
+    multivariate_sample_entropy : The same as a function.
+    MvFuzzyEnTransformer : With graded matches.
+    SampEnTransformer : For each channel alone.
+
+    References
+    ----------
+    Ahmed and Mandic, Phys. Rev. E 84 (2011).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import Multiscale, MvSampEnTransformer
+    >>> X = np.random.RandomState(0).standard_normal((1, 3, 600))
+    >>> Multiscale(MvSampEnTransformer(), 3).fit_transform(X).round(3)
+    array([[0.976, 1.047, 0.769]])
+    """
+
+    m: int = 2
+    r: float | None = None
+    _: KW_ONLY
+    variant: Variant = "full"
+    delay: int = 1
+    r_mode: RMode = "relative"
+    undefined: Undefined = "bound"
+    nan_policy: NanPolicy = "raise"
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _measure = _MultivariateSampleEntropy
+    _rules: ClassVar[dict[str, Rule]] = {"r": number(0, np.inf, None), "variant": one_of(Variant)}
+
+
+def multivariate_sample_entropy(
+    x: ArrayLike,
+    m: int = 2,
+    r: float | None = None,
+    *,
+    variant: Variant = "full",
+    delay: int = 1,
+    r_mode: RMode = "relative",
+    undefined: Undefined = "bound",
+    nan_policy: NanPolicy = "raise",
+    n_jobs: int | None = None,
+    verbose: bool = False,
+    axis: int = -1,
+) -> Any:
+    """Multivariate sample entropy of several channels.
+
+    `MvSampEnTransformer` gives the definition, and describes the other arguments.
+
+    Parameters
+    ----------
+    x : array-like of shape (..., n_channels, n_times)
+        The channels. A list may hold such arrays of different lengths.
+    axis : int, default=-1
+        The time axis. The last of the other axes holds the channels.
+
+    Returns
+    -------
+    float or ndarray
+        A float for one set of channels; otherwise an array with the shape of the leading axes.
+
+    See Also
+    --------
+    MvSampEnTransformer : The same as a transformer.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import multivariate_sample_entropy
+    >>> x = np.random.RandomState(0).standard_normal((3, 600))
+    >>> round(multivariate_sample_entropy(x), 4)
+    0.9758
+    """
+    return call_on_channels(MvSampEnTransformer, locals())
