@@ -223,7 +223,7 @@ def test_the_default_r_warns_with_many_channels():
         se.multivariate_sample_entropy(noise(64, 100))
 
 
-@each([se.MutualInfoTransformer("symbolic", m=6)])
+@each([se.MvPermEnTransformer(m=10), se.MutualInfoTransformer("symbolic", m=6)])
 def test_patterns_that_occur_once_warn(measure):
     with pytest.warns(se.SuspectEntropyWarning, match="only once"):
         measure.fit_transform(np.random.default_rng(0).standard_normal((1, 2, 80)))

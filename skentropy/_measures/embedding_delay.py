@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from .._arguments import NanPolicy, Rule, one_of
 from .._base import MeasureTransformer, call
 from .._kernels.information import shared_information
-from .._kernels.patterns import classify
 from .._plan.batch import Batch
 from .._plan.measure import Measure
 from .._work import Work
+from .classes import classifier
 
 Method = Literal["information", "autocorrelation"]
 # Given a lag and some rows: which rows it is the answer for, and which are left with too few pairs.
@@ -51,8 +51,7 @@ class _Delay(Measure):
 
 
 def _stops_falling(batch: Batch) -> Test:
-    low, high = batch.amplitude.low, batch.amplitude.high
-    classes = classify(batch.values, low, high - low, np.arange(1, _CLASSES) / _CLASSES)
+    classes = classifier(batch, _CLASSES, "linear")(batch.values)
     classes[np.isnan(batch.values)] = _CLASSES
 
     def at(lag: int, rows: np.ndarray) -> np.ndarray:

@@ -13,13 +13,13 @@ from .._arguments import ArgumentError, NanPolicy, Rule, flag, one_of, whole
 from .._base import EntropyTransformer, Given
 from .._base.channels import call_on_pair
 from .._kernels.information import add_products, centre, shared_information
-from .._kernels.patterns import ordinal_codes
 from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.result import Problem
 from .._plan.step import Step
 from .._work import Work
 from .across import Pairs, Pairwise, pair_list
+from .permutation import ordinal_patterns
 
 Method = Literal["gaussian", "symbolic"]
 
@@ -70,8 +70,7 @@ class _Symbolic(Pairwise):
         The shifts are therefore pooled here, end to end, and the first stands for them all.
         """
         cells = math.factorial(self.m)
-        places = np.array([math.factorial(k) for k in reversed(range(self.m))], np.int64)
-        codes, complete = ordinal_codes(batch.values, places, batch.delay), batch.complete(self.m)
+        codes, complete = ordinal_patterns(batch, self.m), batch.complete(self.m)
         if complete is not None:
             codes = np.where(complete, codes, cells)
         rows = batch.n_results

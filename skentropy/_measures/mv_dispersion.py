@@ -1,22 +1,25 @@
 """Multivariate dispersion entropy."""
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse, special
+from scipy import sparse
 
 from .._arguments import MAX_BINS, ArgumentError, NanPolicy, Rule, whole
 from .._base import MeasureTransformer
 from .._base.channels import call_on_channels
 from .._kernels.composites import count_subsequences
-from .._kernels.patterns import classify
 from .._plan.batch import Batch, find_complete
+from .._plan.result import Problem
 from .._plan.tally import Tally
 from .._work import Work
 from .across import Multivariate, by_channel
+from .classes import are_crowded, classifier
 from .histograms import Histogram
+from .statistics import STATISTIC_RULES, Statistic
 
 _STEPS_PER_PART = 2**26
 _DENSE_CELLS = 256  # a batch of short series has too many rows for wider tallies
@@ -44,8 +47,7 @@ class _MultivariateDispersionEntropy(Multivariate, Histogram):
         return self.m
 
     def tally(self, batch: Batch, work: Work) -> Tally:
-        edges = special.ndtri(np.arange(1, self.n_classes) / self.n_classes)
-        classes = classify(batch.values, batch.amplitude.mean, batch.amplitude.sd, edges)
+        classes = classifier(batch, self.n_classes, "normal")(batch.values)
         classes = classes.reshape(-1, self.n_channels, batch.length)
         complete = find_complete(by_channel(batch), self.m, batch.delay).all(axis=1)
         n, cells = complete.shape[1], self.n_classes**self.m
@@ -60,6 +62,10 @@ class _MultivariateDispersionEntropy(Multivariate, Histogram):
 
         tallies = work.map(count, range(0, len(classes), size))
         return np.vstack(tallies) if cells <= _DENSE_CELLS else sparse.vstack(tallies, "csr")
+
+    def doubts(self, tally: Tally, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
+        # A template's subsequences repeat each other, so patterns never all occur once.
+        yield self.touches(are_crowded(batch, self.n_classes, "normal"), batch), Problem.ONE_CLASS
 
 
 @dataclass(eq=False, repr=False)
@@ -82,8 +88,14 @@ class MvDispEnTransformer(MeasureTransformer):
         the time grows with them.
     delay : int, default=1
         The step, in samples, from one coordinate of a template to the next.
+    statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
+        What to take of the shares p of the K cells: -sum(p ln p); ln(sum(p^q)) / (1 - q);
+        (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
+        leaves as it is; or sum(p^2) - 1 / K, which falls as entropy rises.
+    q : float, default=2
+        The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
     normalize : bool, default=False
-        Whether to divide by the largest possible value.
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
         What to do with gaps: raise, leave out each template that touches one in any channel, or
         give NaN for that row.
@@ -124,13 +136,15 @@ class MvDispEnTransformer(MeasureTransformer):
     n_classes: int = 6
     _: KW_ONLY
     delay: int = 1
+    statistic: Statistic = "shannon"
+    q: float = 2
     normalize: bool = False
     nan_policy: NanPolicy = "raise"
     n_jobs: int | None = None
     verbose: bool = False
 
     _measure = _MultivariateDispersionEntropy
-    _rules: ClassVar[dict[str, Rule]] = {"n_classes": whole(2, MAX_BINS)}
+    _rules: ClassVar[dict[str, Rule]] = STATISTIC_RULES | {"n_classes": whole(2, MAX_BINS)}
 
 
 def multivariate_dispersion_entropy(
@@ -139,6 +153,8 @@ def multivariate_dispersion_entropy(
     n_classes: int = 6,
     *,
     delay: int = 1,
+    statistic: Statistic = "shannon",
+    q: float = 2,
     normalize: bool = False,
     nan_policy: NanPolicy = "raise",
     n_jobs: int | None = None,

@@ -2,24 +2,25 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
+from functools import partial
 from typing import Any, ClassVar
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import NanPolicy, Rule, whole
 from .._base import MeasureTransformer
 from .._base.channels import call_on_channels
-from .._kernels.patterns import ordinal_codes
 from .._plan.batch import Batch
 from .._plan.tally import Tally, add_rows
 from .._work import Work
 from .across import Multivariate, share_gaps
-from .histograms import Histogram, count_patterns
+from .histograms import Patterns, count_patterns
+from .permutation import ordinal_patterns
+from .statistics import STATISTIC_RULES, Statistic
 
 
 @dataclass(frozen=True, kw_only=True)
-class _MultivariatePermutationEntropy(Multivariate, Histogram):
+class _MultivariatePermutationEntropy(Multivariate, Patterns):
     m: int
     delay: int
 
@@ -31,11 +32,7 @@ class _MultivariatePermutationEntropy(Multivariate, Histogram):
         return self.m
 
     def tally(self, batch: Batch, work: Work) -> Tally:
-        places = np.array([math.factorial(k) for k in reversed(range(self.m))], np.int64)
-
-        def encode(stretch: Batch) -> np.ndarray:
-            return ordinal_codes(stretch.values, places, stretch.delay)
-
+        encode = partial(ordinal_patterns, m=self.m)
         own = count_patterns(share_gaps(batch), self.m, math.factorial(self.m), encode, work)
         return add_rows(own, self.n_channels)
 
@@ -56,8 +53,14 @@ class MvPermEnTransformer(MeasureTransformer):
         The pattern length, from 2 to 20.
     delay : int, default=1
         The step, in samples, from one coordinate of a template to the next.
+    statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
+        What to take of the shares p of the K cells: -sum(p ln p); ln(sum(p^q)) / (1 - q);
+        (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
+        leaves as it is; or sum(p^2) - 1 / K, which falls as entropy rises.
+    q : float, default=2
+        The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
     normalize : bool, default=False
-        Whether to divide by the largest possible value.
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
         What to do with gaps: raise, leave out each template that touches one in any channel, or
         give NaN for that row.
@@ -97,13 +100,15 @@ class MvPermEnTransformer(MeasureTransformer):
     m: int = 3
     _: KW_ONLY
     delay: int = 1
+    statistic: Statistic = "shannon"
+    q: float = 2
     normalize: bool = False
     nan_policy: NanPolicy = "raise"
     n_jobs: int | None = None
     verbose: bool = False
 
     _measure = _MultivariatePermutationEntropy
-    _rules: ClassVar[dict[str, Rule]] = {"m": whole(2, 20)}  # 21! > 2^63
+    _rules: ClassVar[dict[str, Rule]] = STATISTIC_RULES | {"m": whole(2, 20)}  # 21! > 2^63
 
 
 def multivariate_permutation_entropy(
@@ -111,6 +116,8 @@ def multivariate_permutation_entropy(
     m: int = 3,
     *,
     delay: int = 1,
+    statistic: Statistic = "shannon",
+    q: float = 2,
     normalize: bool = False,
     nan_policy: NanPolicy = "raise",
     n_jobs: int | None = None,
