@@ -23,7 +23,8 @@ BATCH_HEADER = [
 ]
 CALL_HEADER = ["Work", "Ours", "Fastest peer", "Its time", "Ratio (range)"]
 PEER_ROWS = 10
-PEER_SECONDS = 0.3  # a slow peer gets fewer rows, so that a round takes about this long
+PATIENCE = 1.5  # seconds, after which a slow peer gets no third round
+PEER_SECONDS = 0.1  # a slow peer gets fewer rows, so that a round takes about this long
 
 
 @dataclass
@@ -85,7 +86,8 @@ def _loops(options, row, X):
 
 def _race(options, row, calls, X):
     timed = {name: call for name, (call, _) in calls.items()}
-    times, values = take_turns(timed, rounds(options), at_least=0 if options.quick else 0.05)
+    at_least, warm = 0 if options.quick else 0.03, row.peers.keys()
+    times, values = take_turns(timed, rounds(options), at_least, warm, PATIENCE)
     times = {name: own / len(values[name]) for name, own in times.items()}
     ours = times.pop("ours")
     for name in times:

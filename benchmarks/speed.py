@@ -1,7 +1,7 @@
 """Our whole public call beside the peers', on one thread, with the values checked."""
 
+import itertools
 import os
-import runpy
 import subprocess
 import sys
 import tempfile
@@ -9,6 +9,7 @@ import warnings
 from functools import partial
 
 import numpy as np
+from sklearn.pipeline import make_union
 
 import skentropy as se
 
@@ -24,9 +25,11 @@ from .output import (
     write_table,
 )
 from .race import BATCH_HEADER, CALL_HEADER, Row, as_batch, as_call, rounds
-from .rows import all_rows
-from .rows.classic import sample_rows
+from .rows import all_rows, classic
 from .timing import peak_bytes, seconds, take_turns
+
+SHARED_HEADER = ["Work", "Its time, per row", "One sample entropy", "Ratio (range)"]
+AVX2_LABELS = ("Sample", "Fuzzy", "Distribution", "Permutation", "Spectral", "SVD")
 
 
 def footer():
@@ -67,37 +70,58 @@ def cliffs(options):
     write_table(options, "speed_cliffs", BATCH_HEADER, table, footer())
 
 
-def long_records(options):
-    yardstick = runpy.run_path(options.yardstick)["count"] if options.yardstick else None
-    cases = [
-        (f"{name}, {x.size:,}, m={m}", x[: 2**15] if options.quick else x, m, 0.15 * x.std())
-        for name, x in (signals.long_ecg(options), signals.long_eeg(options))
-        for m in (2, 4)
+def long_rows(options):
+    """The first minutes of two recordings, as one row each."""
+    for name, x in (signals.long_ecg(options), signals.long_eeg(options)):
+        data = signals.Signal(name, x[np.newaxis, : 2**13 if options.quick else 2**16])
+        antropy = {"antropy": peers.sample()["antropy"]}
+        yield Row("Sample entropy", se.SampEnTransformer(), None, data, antropy)
+
+
+def long(options):
+    table = [as_batch(options, row) for row in long_rows(options)]
+    write_table(options, "speed_long", BATCH_HEADER, table, footer())
+
+
+def whole_records(options):
+    """No peer ends in reasonable time here, so these are our times alone."""
+    size = 2**14 if options.quick else None
+    cases = {}
+    for name, x in (signals.long_ecg(options), signals.long_eeg(options)):
+        x, label = x[:size], f"{name}, {x[:size].size:,}"
+        cases[f"{label}, m=2"] = partial(se.sample_entropy, x)
+        cases[f"{label}, m=4"] = partial(se.sample_entropy, x, 4)
+        cases[f"{label}, m=4, Monte Carlo"] = partial(se.mc_sample_entropy, x, 4, random_state=0)
+    for name, (x, m, r) in awkward_signals((size or 2**18,)).items():
+        cases[f"{name}, {x.size:,}"] = partial(se.count_matches, x, m, r, r_mode="absolute")
+    times, _ = take_turns(cases, rounds(options), 0, patience=5)
+    table = [
+        [label, duration(np.median(times[label])), megabytes(peak_bytes(call))]
+        for label, call in cases.items()
     ]
-    for name, case in awkward_signals((2**14 if options.quick else 2**18,)).items():
-        cases.append((f"{name}, {case[0].size:,}", *case))
-    table = []
-    for label, x, m, r in cases:
-        calls = {"exact": partial(se.count_matches, x, m, r, r_mode="absolute")}
-        if label == cases[3][0]:
-            calls["Monte Carlo"] = partial(se.mc_sample_entropy, x, m, 0.15, random_state=0)
-        times, values = take_turns(
-            calls | ({"yardstick": partial(yardstick, x, m, r)} if yardstick else {}),
-            rounds(options),
-        )
-        if yardstick and values["exact"] != values["yardstick"]:
-            raise SystemExit(f"The yardstick disagrees on {label}: {values}")
-        for name, call in calls.items():
-            beside = ["", ""]
-            if yardstick:
-                beside = [
-                    duration(np.median(times["yardstick"])),
-                    ratio(times["yardstick"] / times[name]),
-                ]
-            memory = megabytes(peak_bytes(call))
-            table.append([f"{label}, {name}", duration(np.median(times[name])), *beside, memory])
-    header = ["Work", "Ours", "Yardstick", "Ratio (range)", "Peak memory"]
-    write_table(options, "speed_long", header, table, machine())
+    write_table(options, "speed_records", ["Work", "Ours", "Peak memory"], table, machine())
+
+
+def own_ratios(options):
+    """Rows that set a larger job beside one sample entropy of the same data."""
+    (ecg, x), (eeg, X) = signals.long_ecg(options), signals.bonn(options)
+    x, X = x[: 2**14 if options.quick else None], X[:: 25 if options.quick else 5]
+    grid = itertools.product((1, 2, 3), np.linspace(0.1, 0.55, 10))
+    union = se.Multiscale(make_union(*(se.SampEnTransformer(m, r) for m, r in grid)), [1])
+    cases = {
+        f"Fuzzy entropy, {ecg}, {x.size:,}": (se.FuzzyEnTransformer(), x[np.newaxis]),
+        f"A union of m=1, 2, 3 and ten values of r, {eeg}, {X.shape[1]:,}": (union, X),
+    }
+    for label, (transformer, data) in cases.items():
+        both = {"job": transformer, "one": se.SampEnTransformer()}
+        calls = {name: partial(own.fit(data).transform, data) for name, own in both.items()}
+        times, _ = take_turns(calls, rounds(options))
+        cells = [duration(np.median(own) / len(data)) for own in times.values()]
+        yield [label, *cells, ratio(times["job"] / times["one"])]
+
+
+def shared(options):
+    write_table(options, "speed_shared", SHARED_HEADER, list(own_ratios(options)), machine())
 
 
 def threads(options):
@@ -115,7 +139,7 @@ def threads(options):
     table = []
     for label, call in cases.items():
         calls = {n_jobs: partial(call, n_jobs=n_jobs) for n_jobs in (1, 2)}
-        times, values = take_turns(calls, 3 * rounds(options), at_least=0.3)
+        times, values = take_turns(calls, rounds(options), 0 if options.quick else 0.2)
         if not np.array_equal(values[1], values[2]):
             raise SystemExit(f"{label}: n_jobs changed the result")
         both = [duration(np.median(times[n_jobs])) for n_jobs in (1, 2)]
@@ -134,7 +158,7 @@ def start_up(options):
         ours = process(first_call, NUMBA_CACHE_DIR=cache)
         cold = seconds(ours)[0]
         calls = {"ours": ours, "imports": process("import numba, sklearn.pipeline")}
-        times, _ = take_turns(calls, 2 * rounds(options))
+        times, _ = take_turns(calls, rounds(options), warm=calls, patience=10)
     table = [
         ["`import numba, sklearn.pipeline`", duration(np.median(times["imports"])), "1"],
         [
@@ -153,13 +177,13 @@ def avx2(options):
     """Both we and antropy are compiled by numba, here without any wider instructions."""
     features = "+avx,+avx2,+bmi,+bmi2,+fma,+lzcnt,+popcnt,+sse4.2"
     if os.environ.get("NUMBA_CPU_FEATURES") == features:
-        write_table(
-            options,
-            "speed_avx2",
-            BATCH_HEADER,
-            [as_batch(options, row) for row in sample_rows(options)],
-            footer(),
-        )
+        chosen = [row for row in classic.rows(options) if row.label.startswith(AVX2_LABELS)]
+        table = [as_batch(options, row) for row in [*chosen, *long_rows(options)]]
+        write_table(options, "speed_avx2", BATCH_HEADER, table, footer())
+        table = list(own_ratios(options))
+        write_table(options, "speed_avx2_shared", SHARED_HEADER, table, machine())
+    elif options.quick and not options.only:
+        print("avx2 compiles the kernels anew, so --quick runs it only with --only avx2.")
     elif "AVX" in machine().replace("no AVX2", ""):
         command = [sys.executable, "-m", "benchmarks", *sys.argv[1:], "--only", "avx2"]
         limits = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": features}
@@ -177,10 +201,10 @@ def by_length(options):
         calls |= {peer: partial(peers.over_rows, f, few) for peer, f in functions.items()}
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", se.UndefinedEntropyWarning)
-            times, values = take_turns(calls, 1)
+            times, values = take_turns(calls, 1, 0.03, warm=functions if length > 256 else ())
         for peer, own in times.items():
             curves[peer][length] = own[0] / len(values[peer])
-        functions = {peer: f for peer, f in functions.items() if curves[peer][length] < 1}
+        functions = {peer: f for peer, f in functions.items() if curves[peer][length] < 0.5}
     drawing, ax = new_figure()
     for peer, curve in curves.items():
         ax.loglog(list(curve), list(curve.values()), "o-", label=peer, markersize=4)
@@ -193,5 +217,16 @@ def by_length(options):
 
 PARTS = {
     part.__name__: part
-    for part in (rows, calls, cliffs, long_records, threads, start_up, avx2, by_length)
+    for part in (
+        rows,
+        calls,
+        cliffs,
+        long,
+        whole_records,
+        shared,
+        threads,
+        start_up,
+        avx2,
+        by_length,
+    )
 }

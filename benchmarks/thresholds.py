@@ -7,7 +7,7 @@ from unittest.mock import patch
 import numpy as np
 
 import skentropy as se
-from skentropy._counting import exact
+from skentropy._counting import exact, similarity
 
 from . import signals
 from .output import figure, machine, write_table
@@ -29,7 +29,7 @@ def _compare(options, name, title, sizes, run):
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", se.UndefinedEntropyWarning)
                 times, values = take_turns(calls, 1 if options.quick else 5)
-            np.testing.assert_array_equal(values[True], values[False])
+            np.testing.assert_allclose(values[True], values[False], rtol=0, atol=1e-10)
             rows[-1].append(figure(np.median(times[True] / times[False])))
     write_table(options, f"threshold_{name}", [title, *(f"{s:,}" for s in sizes)], rows, machine())
 
@@ -64,4 +64,12 @@ def draws(options):
     _compare(options, "draws", "Scan over bitsets, by `n_templates`", sizes, run)
 
 
-PARTS = {part.__name__: part for part in (scan, long, draws)}
+def sweeps(options):
+    def run(x, length, first):
+        with patch.object(similarity, "FEWEST_FOR_SWEEPS", 2**30 if first else 0):
+            return se.fuzzy_entropy(_as_rows(x[: 2**16], length))
+
+    _compare(options, "sweeps", "Pairs over sweeps, by length", (64, 128, 256, 512, 1024), run)
+
+
+PARTS = {part.__name__: part for part in (scan, long, draws, sweeps)}

@@ -1,5 +1,6 @@
 """Timing contestants in turn, and the memory that a call allocates."""
 
+import math
 import time
 import tracemalloc
 
@@ -13,19 +14,23 @@ def seconds(call):
     return time.perf_counter() - start, value
 
 
-def take_turns(calls, rounds, at_least=0.05):
-    """Warm up, then time each named call once a round.
+def take_turns(calls, rounds, at_least=0.05, warm=(), patience=math.inf):
+    """Warm up all calls but those named in `warm`, then time each once a round.
 
-    A quick call is repeated for `at_least` seconds. Returns each one's seconds per call in every
-    round, and each one's value.
+    A quick call is repeated for `at_least` seconds. After two rounds, no other starts once
+    `patience` seconds have passed. Returns each one's seconds per call in every round, and each
+    one's value.
     """
-    values = {name: call() for name, call in calls.items()}
-    times = {name: [] for name in calls}
-    for _ in range(rounds):
+    values = {name: call() for name, call in calls.items() if name not in warm}
+    times, start = {name: [] for name in calls}, time.perf_counter()
+    for done in range(rounds):
+        if done >= 2 and time.perf_counter() - start > patience:
+            break
         for name, call in calls.items():
             spent, count = 0.0, 0
             while count == 0 or spent < at_least:
-                spent, count = spent + seconds(call)[0], count + 1
+                once, values[name] = seconds(call)
+                spent, count = spent + once, count + 1
             times[name].append(spent / count)
     return {name: np.array(own) for name, own in times.items()}, values
 

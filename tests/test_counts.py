@@ -1,9 +1,11 @@
 """Every counting kernel against the oracle."""
 
 import itertools
+from collections import Counter
 
 import numpy as np
 import pytest
+from sklearn.pipeline import make_union
 
 import skentropy as se
 from skentropy._counting import exact
@@ -13,7 +15,7 @@ from skentropy._kernels.sorting import sort_rows
 from skentropy._work import Work
 
 from . import oracles, wrapper_oracles
-from .catalog import SIGNALS, undefined_allowed
+from .catalog import SIGNALS, noise, undefined_allowed
 
 ALGORITHMS = ["auto", "bitset", "long bitset", "sorted", "vds", "direct"]
 
@@ -69,7 +71,7 @@ def test_euclidean_counts_with_ties(algorithm, kind):
 
 
 def test_lengths_around_each_block(algorithm):
-    edges = [8, 62, 64, 496, 512, 992, 1024, 1536]
+    edges = [8, 62, 64, 496, 512, 537, 992, 1024, 1536]
     x = SIGNALS["integers"](np.random.default_rng(0), 1600)
     table = oracles.templates(x, 3, 1)
     # The pairs that each template forms with earlier ones, so that one pass serves all lengths.
@@ -114,6 +116,57 @@ def test_a_batch_gives_each_row_its_own_counts(algorithm):
     X = np.array([make(np.random.default_rng(2), 150) for make in SIGNALS.values()])
     expected = [oracles.pair_counts(x, 2, 0.5 * x.std()) for x in X]
     assert list(zip(*se.count_matches(X, r=0.5, algorithm=algorithm), strict=True)) == expected
+
+
+@pytest.mark.parametrize("kind", SIGNALS)
+def test_several_m_in_one_pass(kind):
+    rng = np.random.default_rng(0)
+    for m, size in [(1, 5), (2, 6), (1, 488), (1, 489), (2, 482), (5, 530), (28, 300)]:
+        X = np.array([SIGNALS[kind](rng, size) for _ in range(2)])
+        r = np.quantile(np.abs(X - X[:, :1]), [0.5, 1][m > 9], axis=1, method="lower")
+        found = dict(exact.count_together(X, r, [m, m + 1, m + 2], lambda _, compute: compute()))
+        assert {m, m + 1} <= found.keys()
+        for own, counts in found.items():
+            assert tuple(counts[1]) == oracles.pair_counts(X[1], own, r[1])
+
+
+def test_a_union_ranks_once_and_makes_one_pass_for_each_r(monkeypatch):
+    calls = Counter()
+    for module, name in [
+        (exact, "find_levels"),
+        (exact, "count_lengths"),
+        (exact.bitset_short, "count_short"),
+    ]:
+        real = getattr(module, name)
+        monkeypatch.setattr(
+            module, name, lambda *a, real=real, name=name: calls.update([name]) or real(*a)
+        )
+    members = [se.SampEnTransformer(m, r) for m in (1, 2, 3) for r in (0.2, 0.3)]
+    se.Multiscale(make_union(*members, se.ApEnTransformer()), [1]).fit_transform(noise(3, 300))
+    assert calls == {"find_levels": 1, "count_lengths": 2, "count_short": 1}
+
+
+@pytest.mark.parametrize("length", [3, 4, 5, 400])
+@pytest.mark.parametrize("gap", [False, True])
+def test_sharing_changes_no_value(length, gap):
+    X = noise(3, length)
+    X[1, 1] = np.nan if gap else 0
+    settings = [
+        {},
+        {"delay": 2},
+        {"r_mode": "absolute"},
+        {"r_mode": "fitted"},
+        {"metric": "euclidean"},
+    ]
+    members = [
+        se.SampEnTransformer(m, 0.9, nan_policy="omit", **own)
+        for m in (1, 2, 4, 5, 9)
+        for own in settings
+    ]
+    with undefined_allowed():
+        together = se.Multiscale(make_union(*members), [1]).fit_transform(X)
+        apart = np.hstack([member.fit_transform(X) for member in members])
+    np.testing.assert_array_equal(together, apart)
 
 
 def test_vds_keeps_pairs_whose_sums_round_apart():

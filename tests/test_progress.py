@@ -21,7 +21,7 @@ CALLS = {
     "direct": lambda **how: se.sample_entropy(LONG[:70_000], algorithm="direct", **how),
     "scales": lambda **how: se.multiscale_entropy(LONG, 3, **how),
     "draws": lambda **how: se.mc_sample_entropy(LONG, n_draws=300, **how),
-    "fuzzy": lambda **how: se.fuzzy_entropy(LONG[:30_000], **how),
+    "fuzzy": lambda **how: se.fuzzy_entropy(LONG[:30_000], 3, **how),
     "distribution": lambda **how: se.distribution_entropy(LONG[:20_000], **how),
     "patterns": lambda **how: se.bubble_entropy(np.tile(LONG, 16), **how),
     "windows": lambda **how: se.Windowed(se.ApEnTransformer(), 999, 99, **how).fit_transform(

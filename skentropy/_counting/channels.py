@@ -8,7 +8,7 @@ from .._kernels.lanes import BLOCK
 from .._kernels.ranks import find_levels
 from .._plan.batch import find_complete, template_view
 from .._work import Work
-from .exact import _without_delay as without_delay
+from .exact import without_delay
 
 TABLE_ROWS = 2**13  # of all the tables in use at once, so that they stay in the CPU's cache
 _STEPS_PER_PART = 2**25

@@ -6,11 +6,16 @@ entry per template of length m, in no set order and padded with zeros: in its lo
 templates that match it at length m, itself included, and in its high bits those at m + 1.
 """
 
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import Any
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._input.amplitude import count_present
 from .._kernels import bitset_draws, bitset_long, bitset_short, columns, scan
+from .._kernels.bitset_lengths import AT_ONCE, count_lengths
+from .._kernels.ranks import find_levels
 from .._kernels.sorting import sort_rows
 from .._work import Work
 
@@ -18,6 +23,8 @@ LONGEST_FOR_SHORT_BITSETS = 8192  # `python -m benchmarks thresholds` shows wher
 LARGEST_DRAW_FOR_BITSETS = 2**17  # samples; each may need 64 bytes of table
 _EPSILON = float(np.finfo(np.float64).eps)
 _LARGEST = float(np.finfo(np.float64).max)
+
+Shared = Callable[[Hashable, Callable[[], Any]], Any]  # as `Batch.shared`
 
 
 def count_batch(
@@ -30,9 +37,10 @@ def count_batch(
     algorithm: str = "auto",
     metric: str = "chebyshev",
     each: bool = False,
+    shared: Shared = lambda key, compute: compute(),
 ) -> np.ndarray:
-    """Count each row's matches within its tolerance `r`."""
-    batch = _without_delay(batch, delay)
+    """Count each row's matches within its tolerance `r`. Calls may share their ranking."""
+    batch = without_delay(batch, delay)
     size = batch.shape[1]
     if algorithm == "auto":
         scan_wins = m > bitset_short.MAX_M and size <= 1024
@@ -43,7 +51,8 @@ def count_batch(
         templates = sliding_window_view(padded, m + 1, axis=1)
         return _scan(templates, r, work, algorithm, metric, each)[0]
     if size <= LONGEST_FOR_SHORT_BITSETS and m <= bitset_short.MAX_M:
-        return bitset_short.count_short(batch, r, m, each)
+        level, values, count = shared(("levels", delay), lambda: find_levels(batch))
+        return bitset_short.count_short(level, values, count, r, m, each)
 
     counts = np.zeros((len(batch), size if each else 2), np.int64)
     for row, portion in work.in_turn(range(len(batch)), len(batch)):
@@ -52,6 +61,27 @@ def count_batch(
         found = portion.add_up(bitset_long.count_long, (*layout, each), parts)
         counts[row, : found.size] = found
     return counts
+
+
+def count_together(
+    batch: np.ndarray, r: np.ndarray, wanted: Iterable[int], shared: Shared
+) -> Iterator[tuple[int, np.ndarray]]:
+    """Each m, with its pair counts, that can share a pass with another of those `wanted`.
+
+    The rows have no gaps, and the delay is 1.
+    """
+    size = batch.shape[1]
+    if size > LONGEST_FOR_SHORT_BITSETS:
+        return
+    left = {m for m in wanted if m + AT_ONCE <= min(size, bitset_short.MAX_M)}
+    while left:
+        lowest = min(left)
+        near = left & set(range(lowest, lowest + AT_ONCE))
+        left -= near
+        if len(near) > 1:
+            level, values, count = shared(("levels", 1), lambda: find_levels(batch))
+            counts = count_lengths(level, values, count, r, lowest)
+            yield from ((m, counts[:, m - lowest]) for m in near)
 
 
 def count_drawn(templates: np.ndarray, r: float, work: Work) -> np.ndarray:
@@ -99,7 +129,7 @@ def find_bands(
     return order, sizes, scan.find_bands(ordered, sizes, r)
 
 
-def _without_delay(batch: np.ndarray, delay: int) -> np.ndarray:
+def without_delay(batch: np.ndarray, delay: int) -> np.ndarray:
     """Rows that hold the same templates at a delay of 1: x[0::d], a gap, x[1::d], and so on."""
     if delay == 1:
         return batch

@@ -127,6 +127,7 @@ def count_long(
     m = levels.shape[1] - 1
     counts = np.zeros(len(levels) if each else 2, np.int64)
     table = aligned_words((m + 1) * _TABLE_ROWS * LANES)
+    set_bits = np.empty((m + 1) * _TABLE_ROWS, np.int64)  # in each row of the table
     directory = np.empty((m + 1, low.size // 64 + 1, 2), np.int64)
     members = np.empty(LANES, np.int64)
     undecided = np.empty(m + 1, np.int64)
@@ -138,7 +139,7 @@ def count_long(
             lowest, highest = low[boxes[block, c, 0]], high[boxes[block, c, 1]]
             for other in near[:n_near]:
                 lowest, highest = min(lowest, boxes[other, c, 0]), max(highest, boxes[other, c, 1])
-            _fill_table(table, directory[c], own, c, low, high, lowest, highest)
+            _fill_table(table, set_bits, directory[c], own, c, low, high, lowest, highest)
         for lane in range(LANES):
             bits = min(max(len(own) - 64 * lane, 0), 64)
             members[lane] = -1 if bits == 64 else ~(np.int64(-1) << bits)
@@ -155,8 +156,12 @@ def count_long(
                 continue
             if n_undecided == 0 and _all_match(boxes[block, m], boxes[other, m], low, high):
                 short = long = len(own) * len(queries)
+            elif n_undecided == 0:
+                short, long = len(own) * len(queries), _add_rows(set_bits, directory, queries, m)
+            elif n_undecided == 1:
+                short, long = _add_one_test(table, set_bits, directory, queries, tests[0])
             else:
-                short, long = _add_pairs(table, directory, load(members, 0), queries, tests)
+                short, long = _add_pairs(table, directory, queries, tests)
             if other == block:  # members meet twice and also match themselves
                 short, long = (short - len(own)) // 2, (long - len(own)) // 2
             counts[0] += short
@@ -188,14 +193,15 @@ def _find_near(
 
 @helper
 def _row(directory: np.ndarray, level: int) -> int:
-    """Where a level's row starts: the table has one only for levels at which the bits change."""
+    """The number of a level's row: the table has one only for levels at which the bits change."""
     word = np.uint64(level >> 6)
-    return (directory[word, 1] + popcount(directory[word, 0] << (~level & 63))) * LANES
+    return directory[word, 1] + popcount(directory[word, 0] << (~level & 63))
 
 
 @helper
 def _fill_table(
     table: np.ndarray,
+    set_bits: np.ndarray,
     directory: np.ndarray,
     own: np.ndarray,
     c: int,
@@ -212,8 +218,9 @@ def _fill_table(
     for word in range(len(in_use)):
         in_use[word, 0] = 0
     for i in range(len(own)):
-        for edge in (low[own[i, c]], high[own[i, c]]):
-            directory[edge >> 6, 0] |= np.int64(1) << (edge & 63)
+        level = np.uint32(own[i, np.uint64(c)])
+        for edge in (low[level], high[level]):
+            directory[np.uint32(edge >> 6), 0] |= np.int64(1) << (edge & 63)
     first = last = c * _TABLE_ROWS
     for word in range(len(in_use)):
         in_use[word, 1] = last
@@ -221,34 +228,64 @@ def _fill_table(
     for row in range(first, last + 1):
         store(table, row * LANES, every(0))
     for i in range(len(own)):
-        for edge in (low[own[i, c]], high[own[i, c]]):
-            table[_row(directory, edge) + (i >> 6)] ^= np.int64(1) << (i & 63)
+        level = np.uint32(own[i, np.uint64(c)])
+        for edge in (low[level], high[level]):
+            table[np.uint64(_row(directory, edge) * LANES + (i >> 6))] ^= np.int64(1) << (i & 63)
     running = every(0)
     for row in range(first, last + 1):
         running = running ^ load(table, row * LANES)
         store(table, row * LANES, running)
+        set_bits[np.uint64(row)] = total(popcount(running))
+
+
+@helper
+def _bits(table: np.ndarray, directory: np.ndarray, query: np.ndarray, c: int) -> Lanes:
+    """The members that match one template on coordinate c."""
+    return load(table, _row(directory[np.uint64(c)], query[np.uint64(c)]) * LANES)
 
 
 @helper
 def _matches(
-    table: np.ndarray, directory: np.ndarray, members: Lanes, query: np.ndarray, tests: np.ndarray
+    table: np.ndarray, directory: np.ndarray, hits: Lanes, query: np.ndarray, tests: np.ndarray
 ) -> tuple[Lanes, Lanes]:
-    """The members that match one template at lengths m and m + 1."""
-    hits = members
+    """Those of `hits` that match one template at lengths m and m + 1."""
     for i in range(tests.size):
-        c = np.uint64(tests[i])
-        hits = hits & load(table, _row(directory[c], query[c]))
-    m = np.uint64(query.size - 1)
-    return hits, hits & load(table, _row(directory[m], query[m]))
+        hits = hits & _bits(table, directory, query, tests[i])
+    return hits, hits & _bits(table, directory, query, query.size - 1)
+
+
+@helper
+def _add_rows(set_bits: np.ndarray, directory: np.ndarray, queries: np.ndarray, c: int) -> int:
+    """The pairs that match on coordinate c, which takes no AND."""
+    found, own = 0, directory[c]
+    for i in range(len(queries)):
+        found += set_bits[np.uint64(_row(own, queries[i, np.uint64(c)]))]
+    return found
+
+
+@helper
+def _add_one_test(
+    table: np.ndarray, set_bits: np.ndarray, directory: np.ndarray, queries: np.ndarray, c: int
+) -> tuple[int, int]:
+    """The pair counts where only coordinate c is in doubt at length m."""
+    short, long, m = 0, every(0), queries.shape[1] - 1
+    for i in range(len(queries)):
+        row = _row(directory[np.uint64(c)], queries[i, np.uint64(c)])
+        short += set_bits[np.uint64(row)]
+        long = long + popcount(load(table, row * LANES) & _bits(table, directory, queries[i], m))
+    return short, total(long)
 
 
 @helper
 def _add_pairs(
-    table: np.ndarray, directory: np.ndarray, members: Lanes, queries: np.ndarray, tests: np.ndarray
+    table: np.ndarray, directory: np.ndarray, queries: np.ndarray, tests: np.ndarray
 ) -> tuple[int, int]:
+    """The pair counts where two or more coordinates are in doubt."""
     short, long = every(0), every(0)
+    a, b, rest = tests[0], tests[1], tests[2:]
     for i in range(len(queries)):
-        at_m, above_m = _matches(table, directory, members, queries[i], tests)
+        hits = _bits(table, directory, queries[i], a) & _bits(table, directory, queries[i], b)
+        at_m, above_m = _matches(table, directory, hits, queries[i], rest)
         short, long = short + popcount(at_m), long + popcount(above_m)
     return total(short), total(long)
 

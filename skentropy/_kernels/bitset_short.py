@@ -9,25 +9,17 @@ import numpy as np
 
 from .compiler import helper, kernel
 from .lanes import LANES, Lanes, aligned_words, every, load, popcount, shift_down, store, total
-from .ranks import find_intervals, find_levels, find_starts
+from .ranks import find_intervals, find_starts
 
 MAX_M = 32  # each 64-bit lane gives up m bits to the shifts
-
-
-def count_short(batch: np.ndarray, r: np.ndarray, m: int, each: bool) -> np.ndarray:
-    """The counts of each row, for a delay of 1. `_counting.exact` describes their form."""
-    return _count(*find_levels(batch), r, m, each)
+_FEW = 40  # templates that it is quicker to compare with each other than to fill a table for
 
 
 @kernel
-def _count(
-    of_sample: np.ndarray,
-    values: np.ndarray,
-    count: np.ndarray,
-    r: np.ndarray,
-    m: int,
-    each: bool,
+def count_short(
+    of_sample: np.ndarray, values: np.ndarray, count: np.ndarray, r: np.ndarray, m: int, each: bool
 ) -> np.ndarray:
+    """The counts of each row, from its levels. `_counting.exact` describes their form."""
     counts = np.zeros((len(values), values.shape[1] if each else 2), np.int64)
     table = aligned_words((values.shape[1] + 2) * LANES)
     scratch = np.empty((3, of_sample.shape[1]), np.int64)
@@ -38,10 +30,13 @@ def _count(
         level, levels = of_sample[row], count[row]
         find_intervals(values[row, :levels], r[row], low, high)
         n = find_starts(level, levels, m if each else m + 1, starts)
-        first = 0
+        # The odd templates go first, where the fewest others are compared with them.
+        first, odd = 0, n % (per_lane * LANES)
+        if odd <= _FEW and not each:
+            counts[row, 0], counts[row, 1] = _compare(level, low, high, starts[:odd], m)
+            first = odd
         while first < n:
-            # The odd templates go first, where the fewest others are compared with them.
-            limit = n if first else (n - 1) % (per_lane * LANES) + 1
+            limit = odd if first < odd else n
             last = _mark_members(starts, first, limit, per_lane, members)
             fill_table(table, level, low, high, levels, starts[first], per_lane)
             if each:
@@ -54,6 +49,25 @@ def _count(
                 counts[row, 1] += before[1] + (among[1] - (last - first)) // 2
             first = last
     return counts
+
+
+@helper
+def _compare(
+    level: np.ndarray, low: np.ndarray, high: np.ndarray, starts: np.ndarray, m: int
+) -> tuple[int, int]:
+    """The pair counts of a few templates, without a table."""
+    short = long = 0
+    for i in range(starts.size):
+        for j in range(i):
+            at_m = above_m = True
+            for c in range(m + 1):
+                own, other = (
+                    np.uint64(level[np.uint64(starts[i] + c)]),
+                    level[np.uint64(starts[j] + c)],
+                )
+                at_m, above_m = above_m, above_m & (low[own] <= other) & (other < high[own])
+            short, long = short + at_m, long + above_m
+    return short, long
 
 
 @helper
@@ -118,7 +132,10 @@ def _add_pairs(
 ) -> tuple[int, int]:
     short, long = every(0), every(0)
     for i in range(starts.size):
-        at_m, above_m = _matches(table, members, level, starts[i], m)
+        if m == 2:  # the usual length; as a constant, it unrolls the loop
+            at_m, above_m = _matches(table, members, level, starts[i], 2)
+        else:
+            at_m, above_m = _matches(table, members, level, starts[i], m)
         short, long = short + at_m, long + above_m
     return total(short), total(long)
 

@@ -20,6 +20,17 @@ def to_columns(templates: np.ndarray, order: np.ndarray, sizes: np.ndarray) -> n
     return columns
 
 
+def complete_columns(
+    batch: np.ndarray, length: int, used: int, delay: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The first `used` coordinates of the templates of `length` that touch no gap, as columns.
+
+    Also returns how many such templates each row has.
+    """
+    columns = np.empty((len(batch), used, batch.shape[1] - (length - 1) * delay + LANES))
+    return columns, _copy_complete(batch, length, delay, columns)
+
+
 def count_parts(columns: np.ndarray, weight: int) -> int:
     """Enough parts for each to be brief, if a pair costs `weight` times a comparison."""
     _, length, n = columns.shape
@@ -34,6 +45,49 @@ def _copy(templates: View, order: np.ndarray, sizes: np.ndarray, columns: np.nda
                 columns[row, c, i] = templates[row, np.uint64(order[row, i]), c]
             for i in range(sizes[row], columns.shape[2]):
                 columns[row, c, i] = np.inf
+
+
+@kernel
+def _copy_complete(batch: np.ndarray, length: int, delay: int, columns: np.ndarray) -> np.ndarray:
+    sizes = np.empty(len(batch), np.int64)
+    for row in range(len(batch)):
+        size = 0
+        for i in range(columns.shape[2] - LANES):
+            complete = True
+            for c in range(length):
+                sample = batch[row, np.uint64(i + c * delay)]
+                complete &= not np.isnan(sample)
+                if c < columns.shape[1]:
+                    columns[row, c, np.uint64(size)] = sample
+            size += complete
+        for c in range(columns.shape[1]):
+            for i in range(size, columns.shape[2]):
+                columns[row, c, i] = np.inf
+        sizes[row] = size
+    return sizes
+
+
+@kernel
+def centre(columns: np.ndarray, sizes: np.ndarray, spread: np.ndarray) -> None:
+    """Take each template's mean out, and divide by its series' spread."""
+    length = columns.shape[1]
+    means = np.empty(columns.shape[2])
+    for row in range(len(columns)):
+        own, size, divisor = columns[row], sizes[row], spread[row]
+        for i in range(size):
+            means[i] = 0
+        # The first coordinate goes first, so that a large offset costs no precision.
+        for c in range(length - 1, -1, -1):
+            column, first = own[c], own[0]
+            for i in range(size):
+                column[i] -= first[i]
+                means[i] += column[i]
+        for i in range(size):
+            means[i] /= length
+        for c in range(length):
+            column = own[c]
+            for i in range(size):
+                column[i] = (column[i] - means[i]) / divisor
 
 
 @helper

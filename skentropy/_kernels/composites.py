@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .compiler import helper, kernel
-from .distances import _exp2 as exp2
+from .distances import exp2
 from .lanes import LANES, every, larger, load, store, total
 
 _TILE = 256  # templates that are written out at a time

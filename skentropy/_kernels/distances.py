@@ -16,7 +16,9 @@ from .lanes import (
     load,
     multiply_add,
     reinterpret,
+    smaller,
     store,
+    store_whole,
     total,
 )
 
@@ -33,7 +35,7 @@ _LOG2_E = math.log2(math.e)
 
 
 @helper
-def _exp2(exponent: Lanes) -> Lanes:
+def exp2(exponent: Lanes) -> Lanes:
     """2 to a power of at most 0; exactly 0 below 2^-1000."""
     clipped = larger(exponent, every(_LOWEST_EXPONENT))
     rounded = clipped + every(_ROUNDER)
@@ -48,14 +50,23 @@ def _exp2(exponent: Lanes) -> Lanes:
 
 @kernel
 def add_similarities(
-    columns: np.ndarray, sizes: np.ndarray, power: float, r: float, part: int, parts: int
+    columns: np.ndarray,
+    sizes: np.ndarray,
+    visited: np.ndarray,
+    power: float,
+    r: float,
+    part: int,
+    parts: int,
 ) -> np.ndarray:
-    """For each series, one part's sum of exp(-distance ** power / r)."""
+    """For each series, one part's sum of exp(-distance ** power / r).
+
+    It is over the pairs that hold one of the first `visited` templates.
+    """
     sums = np.zeros(len(columns))
     rate = every(-min(_LOG2_E / r, 1e308))
     distances = np.empty(columns.shape[2])
     for row in range(len(columns)):
-        for one in range(part, sizes[row], parts):
+        for one in range(part, visited[row], parts):
             # Two short loops overlap their steps better than one long one.
             _store_distances(columns[row], one, sizes[row], distances)
             found = every(0.0)
@@ -65,7 +76,7 @@ def add_similarities(
                     distance = distance * distance
                 elif power != 1:
                     distance = distance ** every(power)
-                found = found + _exp2(distance * rate)
+                found = found + exp2(distance * rate)
             sums[row] += total(found)
     return sums
 
@@ -79,31 +90,41 @@ def _store_distances(columns: np.ndarray, one: int, size: int, distances: np.nda
 
 @kernel
 def smallest_distance(columns: np.ndarray, size: int, part: int, parts: int) -> float:
-    """The smallest distance in one part of one series' pairs."""
-    negated = every(-np.inf)
+    """The smallest distance in one part of one series' pairs, whose first coordinates rise."""
+    smallest = np.inf
     for one in range(part, size, parts):
-        for first in range(one + 1, size, LANES):
+        negated, first = every(-smallest), one + 1
+        while first < size and columns[0, np.uint64(first)] - columns[0, one] < smallest:
             negated = larger(negated, every(0.0) - chebyshev(columns, len(columns), one, first))
-    return -highest(negated)
+            first += LANES
+        smallest = 0.0 - highest(negated)
+    return smallest
 
 
 @kernel
 def bin_distances(
-    columns: np.ndarray, size: int, edges: np.ndarray, part: int, parts: int
+    columns: np.ndarray, size: int, origin: float, width: float, bins: int, part: int, parts: int
 ) -> np.ndarray:
-    """One part of the histogram of one series' distances, on even bins that hold them all."""
-    last = edges.size - 2
-    counts = np.zeros(last + 1, np.int64)
-    distances = np.empty(columns.shape[1])
-    per_unit = min((last + 1) / (edges[-1] - edges[0]), 1e300)
+    """One part of the histogram of one series' distances, on even bins from `origin` on.
+
+    The last bin takes in its upper edge.
+    """
+    counts = np.zeros(bins + 1, np.int64)
+    cells = np.empty(columns.shape[1], np.int32)
+    per_unit = min(1 / width, 1e308)
     for one in range(part, size, parts):
-        _store_distances(columns, one, size, distances)
-        for distance in distances[one + 1 : size]:
-            # The guess can be off where it rounds; the edges decide.
-            cell = min(int((distance - edges[0]) * per_unit), last)
-            while distance < edges[np.uint64(cell)]:
-                cell -= 1
-            while cell < last and distance >= edges[np.uint64(cell + 1)]:
-                cell += 1
-            counts[np.uint64(cell)] += 1
-    return counts
+        for first in range(one + 1, size, LANES):
+            if len(columns) == 2:  # the usual length; as a constant, it unrolls the loop
+                distance = chebyshev(columns, 2, one, first)
+            else:
+                distance = chebyshev(columns, len(columns), one, first)
+            store_whole(
+                cells,
+                first,
+                smaller((distance - every(origin)) * every(per_unit), every(float(bins))),
+            )
+        later = cells[one + 1 : size]
+        for i in range(later.size):
+            counts[np.uint32(later[i])] += 1
+    counts[bins - 1] += counts[bins]
+    return counts[:bins]

@@ -89,20 +89,21 @@ def store(array: np.ndarray, first: int, values: Lanes) -> None:
     array[first + np.arange(LANES)] = values
 
 
-def _register_memory(array_type: Any, kind: _LanesType) -> None:
-    def address(context: Any, builder: Any, array: Any, first: Any) -> Any:
-        view = context.make_array(array_type)(context, builder, array)
-        if context.enable_boundscheck:
-            for index in (first, builder.add(first, first.type(LANES - 1))):
-                cgutils.do_boundscheck(context, builder, index, view.nitems)
-        vector = context.get_value_type(kind)
-        return builder.bitcast(builder.gep(view.data, [first]), vector.as_pointer())
+def _address(context: Any, builder: Any, array_type: Any, array: Any, first: Any) -> Any:
+    view = context.make_array(array_type)(context, builder, array)
+    if context.enable_boundscheck:
+        for index in (first, builder.add(first, first.type(LANES - 1))):
+            cgutils.do_boundscheck(context, builder, index, view.nitems)
+    vector = ir.VectorType(context.get_value_type(array_type.dtype), LANES)
+    return builder.bitcast(builder.gep(view.data, [first]), vector.as_pointer())
 
+
+def _register_memory(array_type: Any, kind: _LanesType) -> None:
     def emit_load(context: Any, builder: Any, array: Any, first: Any) -> Any:
-        return builder.load(address(context, builder, array, first), align=8)
+        return builder.load(_address(context, builder, array_type, array, first), align=8)
 
     def emit_store(context: Any, builder: Any, array: Any, first: Any, values: Any) -> Any:
-        builder.store(values, address(context, builder, array, first), align=8)
+        builder.store(values, _address(context, builder, array_type, array, first), align=8)
         return context.get_dummy_value()
 
     _native(load, kind, (array_type, types.int64), emit_load)
@@ -111,6 +112,20 @@ def _register_memory(array_type: Any, kind: _LanesType) -> None:
 
 _register_memory(_INT_ARRAY, _INTS)
 _register_memory(_FLOAT_ARRAY, _FLOATS)
+
+
+def store_whole(array: np.ndarray, first: int, values: Lanes) -> None:
+    """Store the whole parts of floats in an array of int32, which must be able to hold them."""
+    array[first + np.arange(LANES)] = values
+
+
+def _emit_store_whole(context: Any, builder: Any, array: Any, first: Any, values: Any) -> Any:
+    whole = builder.fptosi(values, ir.VectorType(ir.IntType(32), LANES))
+    builder.store(whole, _address(context, builder, types.int32[::1], array, first), align=4)
+    return context.get_dummy_value()
+
+
+_native(store_whole, types.none, (types.int32[::1], types.int64, _FLOATS), _emit_store_whole)
 
 
 def every(value: Any) -> Lanes:
@@ -190,6 +205,18 @@ def _emit_larger(context: Any, builder: Any, a: Any, b: Any) -> Any:
 
 
 _native(larger, _FLOATS, (_FLOATS, _FLOATS), _emit_larger)
+
+
+def smaller(a: Lanes, b: Lanes) -> Lanes:
+    """The smaller of each two values; `b` where one is NaN."""
+    return np.where(a < b, a, b)
+
+
+def _emit_smaller(context: Any, builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", a, b), a, b)
+
+
+_native(smaller, _FLOATS, (_FLOATS, _FLOATS), _emit_smaller)
 
 
 def multiply_add(a: Lanes, b: Lanes, c: Lanes) -> Lanes:

@@ -120,13 +120,13 @@ def find_intervals(values: np.ndarray, r: float, low: np.ndarray, high: np.ndarr
         high[i] = above
 
     # Matching is mutual: the levels too low for j are those whose intervals close by j.
-    for i in range(values.size):
+    for i in range(values.size + 1):
         low[i] = 0
     for i in range(values.size):
-        low[np.uint64(high[i])] = i + 1
-    closed = low[0]
+        low[np.uint64(high[i])] += 1
+    closed = 0
     for i in range(values.size):
-        low[i] = closed = max(closed, low[i])
+        low[i] = closed = closed + low[i]
     low[values.size] = high[values.size] = values.size
 
 

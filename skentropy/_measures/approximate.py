@@ -1,5 +1,6 @@
 """Approximate entropy."""
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -12,12 +13,19 @@ from .._counting.exact import count_batch
 from .._kernels.patterns import count_codes
 from .._plan.batch import Batch
 from .._plan.measure import WithTolerance
+from .._plan.result import Problem
 from .._plan.spread import Spread
 from .._work import Work
+from .pairs import NEARLY_ALL, count_pairs, is_nearly_all
 
 
 @dataclass(frozen=True, kw_only=True)
 class _ApproximateEntropy(WithTolerance):
+    """Its tally has four numbers at each length.
+
+    They are the sum of the logs, the templates, the pairs that match, and all pairs.
+    """
+
     m: int
     r: float
     delay: int
@@ -33,7 +41,14 @@ class _ApproximateEntropy(WithTolerance):
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
         r = self.spread.times(self.r, batch)
         counts = count_batch(
-            batch.values, r, self.m, batch.delay, work, algorithm=self.algorithm, each=True
+            batch.values,
+            r,
+            self.m,
+            batch.delay,
+            work,
+            algorithm=self.algorithm,
+            each=True,
+            shared=batch.shared,
         )
         # Summing over a histogram makes the rounding the same for every order of the templates.
         logs = np.log(np.arange(1, batch.length + 1))
@@ -42,11 +57,17 @@ class _ApproximateEntropy(WithTolerance):
             templates_with = count_codes(matches, batch.length + 1)[:, 1:]
             n = templates_with.sum(axis=1)
             own_log = logs[np.maximum(n.astype(np.int64), 1) - 1]
-            tally += [(templates_with * (logs - own_log[:, np.newaxis])).sum(axis=1), n]
+            sum_of_logs = (templates_with * (logs - own_log[:, np.newaxis])).sum(axis=1)
+            tally += [sum_of_logs, n, (matches.sum(axis=1) - n) / 2, count_pairs(n)]
         return np.column_stack(tally)
 
     def formula(self, tally: np.ndarray) -> np.ndarray:
-        return tally[:, 0] / tally[:, 1] - tally[:, 2] / tally[:, 3]
+        return tally[:, 0] / tally[:, 1] - tally[:, 4] / tally[:, 5]
+
+    def doubts(self, tally: np.ndarray, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
+        _, templates, matching, pairs = tally[:, :4].T
+        yield is_nearly_all(matching, pairs, batch), Problem.ALL_MATCH
+        yield 2 * matching <= (1 - NEARLY_ALL) * templates, Problem.ONLY_SELF_MATCH
 
 
 @dataclass(eq=False, repr=False)

@@ -1,5 +1,6 @@
 """Distribution entropy."""
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -9,13 +10,16 @@ from scipy import sparse
 
 from .._arguments import NanPolicy
 from .._base import MeasureTransformer, call
-from .._kernels.columns import count_parts
+from .._kernels.columns import complete_columns, count_parts
 from .._kernels.distances import bin_distances, smallest_distance
 from .._plan.batch import Batch
+from .._plan.result import Problem
 from .._plan.tally import Tally
 from .._work import Work
 from .histograms import Histogram
-from .pairs import complete_columns
+from .pairs import is_nearly_all
+
+_ROUNDING = 2.0**-48  # of the largest distance: more than finding a bin can round by
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,28 +35,47 @@ class _DistributionEntropy(Histogram):
         return self.m
 
     def tally(self, batch: Batch, work: Work) -> Tally:
-        columns, sizes = complete_columns(batch, self.m, self.m)
+        columns, sizes = complete_columns(batch.values, self.m, self.m, batch.delay)
         parts = count_parts(columns, 32)
         counts, cells = [], []
         for row, portion in work.in_turn(range(len(batch)), len(batch)):
-            histogram = self._histogram(columns[row], int(sizes[row]), parts, portion)
+            histogram = self._histogram(
+                columns[row], int(sizes[row]), batch.slack[row], parts, portion
+            )
             cells.append(np.flatnonzero(histogram))
             counts.append(histogram[cells[-1]])
         row_starts = np.cumsum([0, *map(len, cells)])
         entries = (np.concatenate(counts), np.concatenate(cells), row_starts)
         return sparse.csr_array(entries, shape=(len(batch), self.bins))
 
-    def _histogram(self, columns: np.ndarray, size: int, parts: int, work: Work) -> np.ndarray:
+    def _histogram(
+        self, columns: np.ndarray, size: int, slack: float, parts: int, work: Work
+    ) -> np.ndarray:
         if size < 2:
             return np.zeros(1, np.int64)
         with work.portion(0.1) as portion:
-            smallest = portion.add_up(smallest_distance, (columns, size), parts, min)
+            ordered = columns.take(np.argsort(columns[0]), axis=1)
+            smallest = portion.add_up(smallest_distance, (ordered, size), parts, min)
         largest = np.ptp(columns[:, :size], axis=1).max()
-        if smallest == largest:
-            return np.array([size * (size - 1) // 2])
-        edges = np.linspace(smallest, largest, self.bins + 1)
+        slack += _ROUNDING * largest
+        if largest - smallest <= slack:
+            return np.array([size * (size - 1) // 2], np.int64)
+        # A distance that falls short of an edge only by rounding has reached it.
+        bins = smallest - slack, (largest - smallest) / self.bins, self.bins
         with work.portion(0.9) as portion:
-            return portion.add_up(bin_distances, (columns, size, edges), parts)
+            return portion.add_up(bin_distances, (columns, size, *bins), parts)
+
+    def doubts(self, tally: Tally, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
+        in_first_bin = tally[:, :1].sum(axis=1)
+        yield is_nearly_all(in_first_bin, tally.sum(axis=1), batch), Problem.ONE_CLASS
+
+    def explain(self, problem: Problem) -> str:
+        if problem == Problem.ONE_CLASS:
+            return (
+                "nearly all distances fall into the first bin, probably because of an outlier. "
+                'Remove it, or set it to NaN and pass nan_policy="omit".'
+            )
+        return super().explain(problem)
 
 
 @dataclass(eq=False, repr=False)

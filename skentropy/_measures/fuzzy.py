@@ -1,5 +1,6 @@
 """Fuzzy entropy."""
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar
 
@@ -8,12 +9,14 @@ from numpy.typing import ArrayLike
 
 from .._arguments import NanPolicy, RMode, Rule, number
 from .._base import MeasureTransformer, call
-from .._kernels.columns import count_parts
-from .._kernels.distances import add_similarities
+from .._counting.similarity import sum_similarities
 from .._plan.batch import Batch
+from .._plan.result import Problem
 from .._work import Work
-from .pairs import complete_columns
+from .pairs import count_pairs, is_nearly_all
 from .sample import PairRatio
+
+_MANY_PAIRS = 1000  # among which a tolerance of the usual size leaves dozens similar
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,23 +29,21 @@ class _FuzzyEntropy(PairRatio):
         # Where the SD is 0, the floor leaves only equal templates similar.
         peak = np.maximum(-batch.amplitude.low, batch.amplitude.high)
         spread = np.fmax(self.spread.per_series(batch), np.fmax(peak, 1e-7) * 1e-300)
-        cost = 8 if self.power in (1, 2) else 200
-        sums = []
-        for length, portion in work.in_turn((self.m, self.m + 1), 2):
-            columns, sizes = complete_columns(batch, self.m + 1, length)
-            _centre(columns, sizes, spread)
-            arguments = (columns, sizes, self.power, self.r)
-            sums.append(portion.add_up(add_similarities, arguments, count_parts(columns, cost)))
-        return np.column_stack(sums)
+        sums = sum_similarities(batch.values, spread, self.m, batch.delay, self.r, self.power, work)
+        return np.column_stack([sums, count_pairs(batch.count_templates(self.m + 1))])
 
+    def doubts(self, tally: np.ndarray, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
+        _, similar, pairs = tally.T  # at length m + 1, since all templates of length 1 are equal
+        yield is_nearly_all(similar, pairs, batch), Problem.ALL_MATCH
+        yield (similar < 1) & (pairs >= _MANY_PAIRS), Problem.ONLY_SELF_MATCH
 
-def _centre(columns: np.ndarray, sizes: np.ndarray, spread: np.ndarray) -> None:
-    """Take each template's mean out, and divide by its series' spread."""
-    for own, size, divisor in zip(columns, sizes, spread, strict=True):
-        templates = own[:, :size]
-        templates -= templates[0].copy()  # first, so that a large offset costs no precision
-        templates -= templates.mean(axis=0)
-        templates /= divisor
+    def explain(self, problem: Problem) -> str:
+        if problem == Problem.ONLY_SELF_MATCH:
+            return (
+                "templates are similar only to themselves, so the value rests on a few pairs. "
+                'Raise r or lower m; distances count in SDs unless r_mode="absolute".'
+            )
+        return super().explain(problem)
 
 
 @dataclass(eq=False, repr=False)
@@ -51,7 +52,11 @@ class FuzzyEnTransformer(MeasureTransformer):
 
     The series is divided by the SD that `r_mode` names, and each template loses its own mean. The
     value is the log of the ratio of the sums of exp(-distance ** power / r) over all pairs, at
-    lengths m and m + 1. The time is quadratic in the length. The column is `fuzzyen`.
+    lengths m and m + 1. The column is `fuzzyen`.
+
+    With m of 1 or 2 and a power of 1 or 2, the time grows as N log N, and the value is within
+    1e-10 of that from visiting every pair. Otherwise, and where hardly any pairs are similar, the
+    time is quadratic in the length.
 
     Parameters
     ----------

@@ -33,6 +33,7 @@ from .._plan.result import Problem, Result
 from .._plan.step import Column, Step
 from .._plan.unknown import Training, Unknown
 from .._work import Work
+from .pairs import FEWEST_PAIRS, NEARLY_ALL, count_pairs
 from .sample import PairRatio
 
 
@@ -87,8 +88,8 @@ class _MonteCarlo(PairRatio):
         r = self.spread.times(self.r, batch)
         n = batch.count_templates(self.m + 1)
         if sampler.starts_exact:
-            counts = count_batch(batch.values, r, self.m, batch.delay, work)
-            return np.column_stack([counts, n * (n - 1) / 2, np.zeros((len(batch), 2))])
+            counts = count_batch(batch.values, r, self.m, batch.delay, work, shared=batch.shared)
+            return np.column_stack([counts, count_pairs(n), np.zeros((len(batch), 2))])
         rows = work.in_turn(range(len(batch)), len(batch))
         found = [sampler.run(Stream.in_memory(batch.values[i]), r[i], own) for i, own in rows]
         return np.array(list(map(_as_tally, found, n)))
@@ -113,7 +114,15 @@ class _MonteCarlo(PairRatio):
         found = self._sampler(stream.length, self.delay).run(stream, r, work)
         if found.templates < 2:
             return Result.missing(1, self.width, Problem.GAPS)
-        return self.apply_formula(np.array([_as_tally(found, found.templates)]))
+        tally = _as_tally(found, found.templates)
+        result = self.apply_formula(np.array([tally]))
+        # Without a relative r the series has not been surveyed, so that waits for a reason.
+        all_match = tally[0] >= NEARLY_ALL * tally[2] and tally[2] >= FEWEST_PAIRS
+        if all_match or self.spread.mode == "relative":
+            amplitude = stream.survey(work)
+            result.doubt(all_match & (amplitude.low < amplitude.high), Problem.ALL_MATCH)
+            result.doubt(amplitude.is_rounding_noise(), Problem.ROUNDING_NOISE)
+        return result
 
     def _sampler(self, length: int, delay: int) -> Sampler:
         n = length - self.m * delay
@@ -121,7 +130,7 @@ class _MonteCarlo(PairRatio):
 
 
 def _as_tally(found: Estimate, n: float) -> list[float]:
-    return [found.short, found.long, n * (n - 1) / 2, found.error, found.imprecise]
+    return [found.short, found.long, n * (n - 1.0) / 2, found.error, found.imprecise]
 
 
 @dataclass(eq=False, repr=False)

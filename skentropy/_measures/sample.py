@@ -1,5 +1,6 @@
 """Sample entropy."""
 
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -8,11 +9,13 @@ from numpy.typing import ArrayLike
 
 from .._arguments import Algorithm, ArgumentError, Metric, NanPolicy, RMode, Undefined
 from .._base import MeasureTransformer, call
-from .._counting.exact import count_batch
+from .._counting.exact import count_batch, count_together
 from .._plan.batch import Batch
 from .._plan.measure import WithTolerance
+from .._plan.result import Problem, Result
 from .._plan.spread import Spread
 from .._work import Work
+from .pairs import count_pairs, is_nearly_all
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +40,9 @@ class PairRatio(WithTolerance):
     def stand_in(self, tally: np.ndarray) -> np.ndarray | float:
         return np.log(tally[:, 2]) if self.undefined == "bound" else np.nan
 
+    def doubts(self, tally: np.ndarray, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
+        return [(is_nearly_all(tally[:, 0], tally[:, 2], batch), Problem.ALL_MATCH)]
+
 
 @dataclass(frozen=True, kw_only=True)
 class SampleEntropy(PairRatio):
@@ -53,14 +59,32 @@ class SampleEntropy(PairRatio):
             )
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
-        r = self.spread.times(self.r, batch)
+        def count() -> np.ndarray:
+            r = self.spread.times(self.r, batch)
+            options: Any = {"algorithm": self.algorithm, "metric": self.metric}
+            return count_batch(
+                batch.values, r, self.m, batch.delay, work, shared=batch.shared, **options
+            )
+
         tally = np.empty((len(batch), 3), np.int64)
-        tally[:, :2] = count_batch(
-            batch.values, r, self.m, batch.delay, work, algorithm=self.algorithm, metric=self.metric
-        )
-        n = batch.count_templates(self.m + 1)
-        tally[:, 2] = n * (n - 1) // 2
+        tally[:, :2] = batch.shared((self.kin or self, self.m, batch.delay), count)
+        tally[:, 2] = count_pairs(batch.count_templates(self.m + 1))
         return tally
+
+    @property
+    def kin(self) -> Hashable:
+        """Those that differ only in m can be counted in one pass."""
+        by_bitsets = self.metric == "chebyshev" and self.algorithm in ("auto", "bitset")
+        return ("pair counts", self.r, self.spread) if by_bitsets and self.delay == 1 else None
+
+    @classmethod
+    def evaluate_together(cls, steps: Sequence[Any], batch: Batch, work: Work) -> Iterator[Result]:
+        if batch.delay == 1 and not batch.gaps:
+            first, wanted = steps[0], [step.m for step in steps]
+            r = first.spread.times(first.r, batch)
+            for m, counts in count_together(batch.values, r, wanted, batch.shared):
+                batch.shared((first.kin, m, 1), counts.copy)  # where `tally` looks first
+        return (step.evaluate(batch, own) for step, own in work.in_turn(steps, len(steps)))
 
 
 @dataclass(eq=False, repr=False)

@@ -5,11 +5,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import linalg
 
 from .._arguments import MAX_M, NanPolicy, Rule, whole
 from .._base import MeasureTransformer, call
-from .._kernels.extremes import extremes
+from .._kernels.triangles import drop_rounding, fold_templates
 from .._plan.batch import Batch
 from .._work import Work
 from .histograms import Histogram, map_stretches
@@ -27,20 +26,13 @@ class _SVDEntropy(Histogram):
         return self.m
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
-        factors = map_stretches(batch, self.m, self._triangle, work, list)
-        values = np.zeros((len(batch), self.m))
-        for row, matrix in enumerate(np.concatenate(factors, axis=1)):
-            values[row, : len(matrix)] = linalg.svdvals(matrix, check_finite=False)
-        low, high, _ = extremes(batch.values)
-        values[low == high, 1:] = 0  # only rounding gives a flat series a second direction
-        return values
+        def fold(stretch: Batch) -> np.ndarray:
+            return fold_templates(stretch.values, stretch.gaps, self.m, stretch.delay)
 
-    def _triangle(self, stretch: Batch) -> np.ndarray:
-        """A small matrix with the singular values of the stretch's complete templates."""
-        templates, complete = stretch.templates(self.m), stretch.complete(self.m)
-        if complete is not None:
-            templates = np.where(complete[:, :, np.newaxis], templates, 0)
-        return np.asarray(np.linalg.qr(templates, mode="r"))
+        triangles = np.concatenate(map_stretches(batch, self.m, fold, work, list), axis=1)
+        values = np.linalg.svd(triangles, compute_uv=False)
+        drop_rounding(values, batch.values)
+        return values
 
 
 @dataclass(eq=False, repr=False)
