@@ -2,6 +2,7 @@ import dataclasses
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import skentropy as se
@@ -66,3 +67,31 @@ def test_bad_settings():
         se.RollingSampEn(50, r=np.nan)
     with pytest.raises(dataclasses.FrozenInstanceError):
         se.RollingSampEn(50, r=1).r = 2
+
+
+@pytest.mark.parametrize("r", [0.8, [0.8, 1.5, 1.0]])
+@pytest.mark.parametrize("nan_policy", ["omit", "propagate"])
+def test_each_channel_is_followed_as_if_alone(r, nan_policy):
+    X = noise(3, 200)
+    X[1, 90] = np.nan
+    monitor, found = se.RollingSampEn(80, r=r, nan_policy=nan_policy), []
+    for chunk in np.split(X, [0, 1, 120, 121], axis=1):
+        found.append(monitor.update(chunk))
+        monitor = pickle.loads(pickle.dumps(monitor))
+    for x, own, values in zip(X, np.broadcast_to(r, 3), np.hstack(found), strict=True):
+        alone = se.RollingSampEn(80, r=own, nan_policy=nan_policy)
+        np.testing.assert_array_equal(values, alone.update(x))
+
+
+def test_the_channels_cannot_change():
+    monitor = se.RollingSampEn(50, r=1)
+    with pytest.raises(ValueError, match="NaN at channel 1, sample 0"):
+        monitor.update([[1], [np.nan], [1]])
+    monitor.update(noise(2, 5))
+    for bad in (noise(3, 5), noise(2), noise(1, 2, 5)):
+        with pytest.raises(ValueError, match=r"shape \(2, time\)"):
+            monitor.update(bad)
+    with pytest.raises(ValueError, match=r"shape \(3, time\)"):
+        se.RollingSampEn(50, r=[1, 2, 3]).update(noise(2, 5))
+    with pytest.raises(ValueError, match=r"to_numpy\(\).T"):
+        monitor.update(pd.DataFrame(noise(2, 2)))
