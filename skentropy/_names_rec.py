@@ -1,3 +1,5 @@
 """More public names."""
 
-__all__: list[str] = []
+from ._recordings.over_time import over_time
+
+__all__ = ["over_time"]

@@ -1,42 +1,89 @@
 """Cutting recordings into labelled windows."""
 
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, Literal
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from .._arguments import SHARED_RULES
-from .._input import read_rows, to_samples
-from .._input.samples import unpadded_lengths
+from .._arguments import SHARED_RULES, ArgumentError, choice, flag
+from .._engine.report import tell
+from .._input.numbers import is_sequence
+from .._warnings import SuspectEntropyWarning
+from . import labels
+from .cutting import Cut, cut_all, read_extent, read_windows
+from .forms import as_nested, index_of
+from .notices import one_of_each, warn_of_bad_spans, warn_of_triggers
+from .recording import Recording
+from .records import read_records
 
 
+@one_of_each
 def make_windows(
-    records: Any, y: Any, size: int, step: int | None = None
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Cut recordings into windows, and say which recording each came from.
+    records: Any,
+    y: Any = None,
+    size: Any = None,
+    step: Any = None,
+    *,
+    label: Literal["majority", "centre", "pure"] = "majority",
+    sfreq: float | None = None,
+    by: Any = None,
+    as_frame: bool = False,
+) -> tuple[Any, Any, np.ndarray]:
+    """Cut recordings into labelled windows, and say which recording each came from.
 
     Windows of one recording resemble each other. If they sit on both sides of a split, the score
     is too good. Pass `groups` to a splitter such as `GroupKFold` to keep them together.
 
+    A window never spans two recordings, a hole in the time stamps, or a joint between MNE
+    recordings. Channels that have names are put in the order of the first recording.
+
     Parameters
     ----------
-    records : array-like or list
-        The recordings, as a transformer takes them. NaN at the end of one is padding.
-    y : array-like of shape (n_records,)
-        The label of each recording.
-    size : int
-        The samples in a window. Samples after the last whole window are left out.
-    step : int, default=None
-        The samples from one window's start to the next; `size` by default.
+    records : list, array-like, MNE Raw, Series or DataFrame
+        The recordings. Each is an array with time last, an MNE `Raw`, or a pandas or polars
+        Series or DataFrame with time down the rows. An array of them has one per row, so put a
+        single array of shape (n_channels, n_times) in a list. NaN at the end of one is padding.
+
+        A DataFrame is a long table, with a column per channel, if `by` is given or `y` is None or
+        a column's name. Its time stamps are its index, its one column of dates, or a column named
+        "time". Any other DataFrame has a recording per row.
+    y : array-like, str, dict or None, default=None
+        The labels: one per recording, which may have several outputs; one per sample; the name of
+        a column; or "annotations", for the descriptions of MNE's annotations and "none" outside
+        them. For a long table, it may also be a dict or Series from id to label.
+    size : int, str or timedelta
+        The samples in a window, or its duration, such as "2s", which is rounded to whole samples.
+        Samples after the last whole window are left out.
+    step : int, str or timedelta, default=None
+        From one window's start to the next; `size` by default.
+    label : {"majority", "centre", "pure"}, default="majority"
+        The label of a window whose samples have several: the most frequent, with a tie going to
+        the one nearest the centre, or that of the centre. "pure" leaves such windows out, and
+        also those that touch a span which MNE marks as BAD.
+    sfreq : float, default=None
+        The sampling rate in Hz. MNE recordings and time stamps have their own.
+    by : column name or list of them, default=None
+        What tells the recordings of a long table apart. Their rows may be interleaved. By default
+        it is the outer levels of a MultiIndex.
+    as_frame : bool, default=False
+        Whether to return `X` as a DataFrame with a column per channel and an array in each cell,
+        indexed by recording and start. Transformers then name their columns after the channels,
+        know the rate, and with ``set_output(transform="pandas")`` keep the index.
 
     Returns
     -------
-    X : ndarray of shape (n_windows, size) or (n_windows, n_channels, size)
+    X : ndarray of shape (n_windows, size) or (n_windows, n_channels, size), or DataFrame
         The windows, as float64.
-    y : ndarray of shape (n_windows,)
-        The label of each window.
+    y : ndarray of shape (n_windows,) or (n_windows, n_outputs), or None
+        The label of each window; None without labels.
     groups : ndarray of shape (n_windows,)
-        The position in `records` of each window's recording.
+        The position in `records` of each window's recording, or its id in a long table. Several
+        id columns give the number of their combination.
+
+    See Also
+    --------
+    over_time : Features or predictions for each window of a recording, without holding them all.
 
     Examples
     --------
@@ -45,27 +92,98 @@ def make_windows(
     >>> X, y, groups = make_windows([np.arange(10), np.arange(5)], ["a", "b"], size=4)
     >>> X.shape, y.tolist(), groups.tolist()
     ((3, 4), ['a', 'a', 'b'], [0, 0, 1])
+
+    With a label per sample, and a duration:
+
+    >>> x = np.random.RandomState(0).standard_normal((2, 600))
+    >>> state = np.repeat(["rest", "task"], [350, 250])
+    >>> X, y, groups = make_windows([x], [state], "2s", sfreq=100, as_frame=True)
+    >>> y.tolist(), X.index.tolist()
+    (['rest', 'rest', 'task'], [(0, 0.0), (0, 2.0), (0, 4.0)])
     """
-    size = SHARED_RULES["size"]("size", size)
-    step = SHARED_RULES["step"]("step", step) or size
-    signals = read_rows(records, None)
-    labels = np.asarray(y)
-    if labels.shape[:1] != (signals.n_rows,):
-        raise ValueError(
-            f"y must hold one label for each of the {signals.n_rows} records, but its shape "
-            f"is {labels.shape}."
+    size = read_extent("size", size)
+    step = size if step is None else read_extent("step", step)
+    label = choice("majority", "centre", "pure")("label", label)
+    sfreq = SHARED_RULES["sfreq"]("sfreq", sfreq)
+    as_frame = flag("as_frame", as_frame)
+
+    recordings, id_names, columns = read_records(records, y, size, by, sfreq)
+    is_long = bool(id_names)
+    keyed = recordings if is_long else [replace(r, key=(i,)) for i, r in enumerate(recordings)]
+    cuts = cut_all([each.unpadded() for each in keyed], size, step, skip_short=is_long)
+    rate = _common_rate(cuts)
+    number_of = {recording.key: i for i, recording in enumerate(keyed)}
+    numbers = [number_of[cut.recording.key] for cut in cuts]
+    groups = np.repeat(numbers, [len(cut.starts) for cut in cuts])
+
+    known = _known_labels(y, columns, recordings, is_long, cuts[0].size)
+    kept = np.ones(len(groups), bool)
+    if isinstance(known, list):
+        found = [known[i].label(cut, label) for i, cut in zip(numbers, cuts, strict=True)]
+        y, kept = map(np.concatenate, zip(*found, strict=True))
+    else:
+        y = None if known is None else known[groups]
+    if label == "pure":
+        kept &= ~np.concatenate([cut.touch_bad() for cut in cuts])
+        if not kept.any():
+            raise ValueError(
+                'No window has one label throughout. Lower size, or drop label="pure".'
+            )
+    else:
+        kept[:] = True
+        warn_of_bad_spans(cuts, 'Pass label="pure" to leave those windows out.')
+
+    first = cuts[0].recording
+    warn_of_triggers(first)
+    X = read_windows(cuts)
+    X = X if kept.all() else X[kept]
+    if as_frame:
+        X = as_nested(X, first.channel_names, rate, index_of(cuts, id_names or ["record"])[kept])
+    elif not first.has_channels:
+        X = X[:, 0]
+    if len(id_names) == 1:
+        groups = _ids(recordings)[groups]
+    return X, None if y is None else y[kept], groups[kept]
+
+
+def _known_labels(
+    y: Any, columns: list[np.ndarray], recordings: list[Recording], is_long: bool, size: int
+) -> list[labels.Runs] | np.ndarray | None:
+    """The labels of each recording's samples, or a row per recording."""
+    if y is None:
+        return None
+    if columns:
+        return [labels.Runs.of(column) for column in columns]
+    if isinstance(y, str) and y == "annotations":
+        return labels.from_annotations(recordings)
+    if is_long:
+        return labels.by_id(y, recordings)
+    if isinstance(y, Mapping) or not (is_sequence(y) or np.ndim(y)):
+        raise ArgumentError(
+            f"y must hold one label for each of the {len(recordings)} records or for each sample, "
+            f'name a column of a table, or be "annotations" or None; got y={y!r}.'
         )
-    windows: list[np.ndarray] = []
-    for view in signals.views:
-        for row in range(view.shape[0]):
-            channels = to_samples(view.select(slice(row, row + 1), slice(None)).read())
-            length = unpadded_lengths(channels).max()
-            if length < size:
-                raise ValueError(
-                    f"Record {len(windows)} has {length:,} samples, fewer than size={size:,}. "
-                    "Lower size or drop the record; time must be the last axis."
-                )
-            own = sliding_window_view(channels[:, :length], size, axis=1)[:, ::step]
-            windows.append(own.swapaxes(0, 1) if signals.layout == "channels" else own[0])
-    groups = np.repeat(np.arange(len(windows)), [len(own) for own in windows])
-    return np.concatenate(windows), labels[groups], groups
+    return labels.from_sequence(y, recordings, size)
+
+
+def _common_rate(cuts: list[Cut]) -> float | None:
+    """The rate of all the windows, if they have one."""
+    first = cuts[0].recording
+    for cut in cuts:
+        rates = first.clock.sfreq, cut.recording.clock.sfreq
+        if None not in rates and rates[0] != rates[1]:
+            message = (
+                f"The rate is {rates[0]:g} Hz in {first.name}, but {rates[1]:g} Hz in "
+                f"{cut.recording.name}, so their windows are not alike. Resample them to one rate."
+            )
+            if any(other.size != cut.size for other in cuts):
+                raise ValueError(message)
+            tell(message, SuspectEntropyWarning)
+            return None
+    return first.clock.sfreq if all(cut.recording.clock.sfreq for cut in cuts) else None
+
+
+def _ids(recordings: list[Recording]) -> np.ndarray:
+    import pandas as pd
+
+    return pd.Index([each.key[0] for each in recordings], tupleize_cols=False).to_numpy()

@@ -1,0 +1,50 @@
+"""Warnings about what MNE says is no signal, and giving one warning of each kind."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import ParamSpec, TypeVar
+
+from .._engine.report import held_back, tell
+from .._warnings import SuspectEntropyWarning
+from .cutting import Cut
+from .recording import Recording
+
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+
+
+def one_of_each(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """Join all that a function has to tell into one warning of each kind."""
+
+    @wraps(function)
+    def telling_once(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
+        with held_back() as messages:
+            returned = function(*args, **kwargs)
+        for category, own in messages.items():
+            tell(" ".join(dict.fromkeys(own)), category)
+        return returned
+
+    return telling_once
+
+
+def warn_of_bad_spans(cuts: list[Cut], remedy: str) -> None:
+    """Say how many windows have samples that MNE annotations mark as bad, if any has."""
+    touched = [(cut, cut.touch_bad()) for cut in cuts if cut.recording.bad_spans]
+    if count := sum(int(found.sum()) for _, found in touched):
+        cut, found = next(pair for pair in touched if pair[1].any())
+        tell(
+            f"{count:,} of {sum(len(cut.starts) for cut in cuts):,} windows hold samples that are "
+            f"annotated as BAD, first at {cut.recording.clock.describe(cut.starts[found.argmax()])}"
+            f" of {cut.recording.name}. They are taken as they are. {remedy}",
+            SuspectEntropyWarning,
+        )
+
+
+def warn_of_triggers(recording: Recording) -> None:
+    """Say which channels hold event codes, if any does."""
+    if triggers := [name for name in recording.channel_names or () if name in recording.triggers]:
+        tell(
+            f"The channels {triggers} hold event codes, but are taken as signals. Call "
+            'raw.pick("data") or raw.drop_channels first.',
+            SuspectEntropyWarning,
+        )

@@ -1,0 +1,198 @@
+"""Which recordings a container holds, with their channels in one order."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._arguments import ArgumentError
+from .._engine.report import tell
+from .._input import read_rows
+from .._input.numbers import as_numbers, is_frame, is_sequence, library_of
+from .._input.view import View
+from .._warnings import SuspectEntropyWarning
+from .clock import Clock, agreed_rate
+from .cutting import Extent
+from .recording import Recording, Records, from_raw, from_view, is_raw
+
+_ONLY = "the recording"
+_GLANCE = 16  # cells, of which the first few may be empty
+
+
+def read_recording(
+    value: Any,
+    by: Any,
+    sfreq: float | None,
+    name: str = _ONLY,
+    label: Any = None,
+    wanted: Sequence[Any] | None = None,
+) -> Records:
+    """One recording, or those of a long table. See `read_table` for the arguments."""
+    if _is_table(value):
+        from .tables import read_table  # only now, since it imports pandas
+
+        return read_table(value, by, sfreq, name, label, wanted)
+    _refuse_by(by)
+    if is_raw(value):
+        return Records([from_raw(value, sfreq, name)], [], [])
+    if isinstance(value, list | tuple) and any(is_raw(item) or is_frame(item) for item in value):
+        raise ValueError("Pass one recording at a time, or a long table with its id column as by.")
+    array = as_numbers(value, name)
+    if len(array.shape) not in (1, 2) or 0 in array.shape:
+        raise ValueError(
+            f"{name.capitalize()} has shape {tuple(array.shape)}, but must be one signal, or have "
+            "the shape (channel, time)."
+        )
+    has_channels = len(array.shape) == 2
+    view = View(array, (None, 0, 1) if has_channels else (None, None, 0))
+    return Records([from_view(view, 0, has_channels, sfreq, name)], [], [])
+
+
+def read_records(records: Any, y: Any, size: Extent, by: Any, sfreq: float | None) -> Records:
+    """The input of `make_windows`, whose other arguments say how a frame is meant."""
+    is_name = not (y is None or is_sequence(y) or isinstance(y, Mapping) or np.ndim(y))
+    column = y if is_name else None
+    is_list = isinstance(records, list | tuple) and len(records) > 0
+    is_long = y is None or is_name or by is not None
+    if is_list and any(is_raw(item) or _has_time_down(item, is_long, size) for item in records):
+        _refuse_by(by)
+        counts_samples = not is_long and isinstance(size, int)
+        found = []
+        for i, item in enumerate(records):
+            if counts_samples and _is_table(item) and not is_frame(item):
+                item = _with_usable_stamps(item, int(size))
+            found.append(read_recording(item, None, sfreq, f"record {i}", column))
+            if len(found[-1].recordings) > 1:
+                raise ValueError(f"Record {i} has several ids in its index. Pass one long table.")
+        recordings = [each.recordings[0] for each in found]
+        return Records(_alike(recordings), [], [own for each in found for own in each.labels])
+    if _is_one(records, y, is_long):
+        return read_recording(records, by, sfreq, label=column)
+    _refuse_by(by)
+    return Records(_from_rows(records, sfreq), [], [])
+
+
+def aligned(recordings: list[Recording], names: list[Any], owner: str) -> list[Recording]:
+    """The recordings with the channels `names` of `owner`, in that order."""
+    orders: dict[tuple, list[int]] = {}
+    found = []
+    for recording in recordings:
+        own = recording.channel_names
+        if own is not None and own != names:
+            if tuple(own) not in orders:
+                orders[tuple(own)] = _order(own, recording.name, names, owner)
+            recording = recording.reordered(orders[tuple(own)])
+        found.append(recording)
+    return found
+
+
+def _order(own: list[Any], name: str, wanted: list[Any], owner: str) -> list[int]:
+    own, wanted = list(map(str, own)), list(map(str, wanted))
+    others = [channel for channel in own if channel not in wanted]
+    if lacking := [channel for channel in wanted if channel not in own]:
+        facts = f"The channels {lacking[:8]} of {owner} are missing in {name}"
+        remedy = "Rename or pick the channels, so that they agree."
+        if len(own) != len(wanted):
+            raise ValueError(f"{facts}, which has {own[:32]}. {remedy}")
+        tell(f"{facts}, so {others[:8]} are taken in their place. {remedy}", SuspectEntropyWarning)
+    stand_ins = iter(others)
+    return [own.index(channel if channel in own else next(stand_ins)) for channel in wanted]
+
+
+def _alike(recordings: list[Recording]) -> list[Recording]:
+    first = recordings[0]
+    for each in recordings:
+        if (each.n_channels, each.has_channels) != (first.n_channels, first.has_channels):
+            raise ValueError(
+                f"There are {each.n_channels} channel(s) in {each.name}, but {first.n_channels} in "
+                f"{first.name}. All records need the same channels, in the same form."
+            )
+    if first.channel_names is None or not first.has_channels:
+        is_shared = all(each.channel_names == first.channel_names for each in recordings)
+        return recordings if is_shared else [replace(r, channel_names=None) for r in recordings]
+    return aligned(recordings, first.channel_names, first.name)
+
+
+def _is_table(value: Any) -> bool:
+    """Whether this is a frame or a column of pandas or polars, with numbers rather than series."""
+    if library_of(value) not in ("pandas", "polars") or not hasattr(value, "shape"):
+        return False
+    if not len(value):
+        return True
+    if not is_frame(value):
+        return not any(map(is_sequence, value.head(_GLANCE)))
+    first = value.row(0) if library_of(value) == "polars" else value.iloc[0]
+    return not any(map(is_sequence, first))
+
+
+def _has_time_down(item: Any, is_long: bool, size: Extent) -> bool:
+    """Whether an item of a list is a table with time down the rows, and not along them."""
+    if not _is_table(item):
+        return False
+    from .tables import has_stamps
+
+    is_narrow = not is_frame(item) or isinstance(size, float) or item.shape[1] < size
+    return is_long or is_narrow or has_stamps(item)
+
+
+def _with_usable_stamps(series: Any, size: int) -> Any:
+    """A Series in a list, or only its values if its index allows no window of `size` samples."""
+    values = as_numbers(series, "a record")
+    with suppress(ValueError):
+        (recording,) = read_recording(series, None, None).recordings
+        if np.diff([0, *recording.clock.holes, len(series)]).max() >= min(size, len(series)):
+            return series
+    tell(
+        "The index of a Series is unsorted, repeated or full of holes, so it is ignored, and "
+        "windows may span holes in time. Sort and resample the Series, or pass its values.",
+        SuspectEntropyWarning,
+    )
+    return values
+
+
+def _is_one(records: Any, y: Any, is_long: bool) -> bool:
+    """Whether this is one recording or a long table, rather than a recording per row."""
+    if _is_table(records):
+        return is_long or not is_frame(records)
+    if is_raw(records):
+        return is_long or len(y) != len(records.ch_names)
+    if isinstance(records, list | tuple) or str(getattr(records, "dtype", "")) == "object":
+        return len(records) > 0 and not any(map(is_sequence, records))
+    shape: Any = getattr(records, "shape", ())
+    if len(shape) == 2 and not is_long and not is_frame(records):
+        return len(y) == shape[1] != shape[0]  # a label per sample of its channels
+    return len(shape) == 1 and library_of(records) not in ("pandas", "polars")
+
+
+def _from_rows(records: Any, sfreq: float | None) -> list[Recording]:
+    """What a transformer would take as its rows."""
+    signals = read_rows(records, None)
+    if _is_table(records) and signals.n_rows > signals.views[0].shape[2]:
+        from .tables import has_stamps
+
+        if has_stamps(records):
+            tell(
+                "Each row of the frame is taken as a record, though time stamps run down it. If "
+                "its columns are channels, put the labels in a column and pass its name as y.",
+                SuspectEntropyWarning,
+            )
+    is_nested = is_frame(records) and signals.layout == "channels"
+    names = list(records.columns) if is_nested else signals.channel_names
+    clock = Clock(agreed_rate(signals.sfreq, sfreq, "the input"))
+    rows = [(view, row) for view in signals.views for row in range(view.shape[0])]
+    has_channels = signals.layout == "channels"
+    return [
+        replace(
+            from_view(*row, has_channels, None, f"record {i}"), channel_names=names, clock=clock
+        )
+        for i, row in enumerate(rows)
+    ]
+
+
+def _refuse_by(by: Any) -> None:
+    if by is not None:
+        raise ArgumentError(
+            f"by={by!r} names a column, so it needs one long table, as a DataFrame."
+        )
