@@ -4,7 +4,8 @@ They need matplotlib, which comes with the ``plot`` extra.
 """
 
 from ._multiscale import plot_multiscale
+from ._over_time import plot_over_time
 from ._search import plot_search
 from ._windowed import plot_windowed
 
-__all__ = ["plot_multiscale", "plot_search", "plot_windowed"]
+__all__ = ["plot_multiscale", "plot_over_time", "plot_search", "plot_windowed"]
