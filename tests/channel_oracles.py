@@ -4,11 +4,11 @@ import math
 from collections import Counter
 from functools import partial
 from itertools import combinations
-from statistics import NormalDist
 
 import numpy as np
 
 from .oracles import Amplitude, distances_from, entropy, pair_distances, templates
+from .pattern_oracles import classes
 from .wrapper_oracles import bands, coarse_series, corrected, tree, windows
 
 
@@ -52,13 +52,20 @@ def similarity(power, r):
     return add_up
 
 
-def subsequences(classes, m, delay):
-    table = composites(classes, m, delay)
+def subsequences(symbols, m, delay):
+    table = composites(symbols, m, delay)
     return Counter(part for t in table for part in combinations(t.ravel().tolist(), m))
 
 
-def pattern(template):
-    return tuple(np.argsort(template, kind="stable").tolist())
+def patterns(channels, m, delay):
+    """For each composite template, each channel's positions from its lowest sample up."""
+
+    def order(t, slack):
+        return tuple(sorted(range(m), key=lambda a: np.sum(t < t[a] - slack)))
+
+    table = composites([x for x, _ in channels], m, delay)
+    slacks = [amplitude.slack for _, amplitude in channels]
+    return [tuple(map(order, template, slacks)) for template in table]
 
 
 def information(joint, leave_out=lambda a, b: False):
@@ -72,10 +79,6 @@ def information(joint, leave_out=lambda a, b: False):
         for (a, b), count in joint.items()
         if not leave_out(a, b)
     )
-
-
-def pattern_pairs(u, v, m, delay):
-    return Counter((pattern(a), pattern(b)) for a, b in composites([u, v], m, delay))
 
 
 def symbolic_information(joint):
@@ -93,12 +96,9 @@ def products(u, v):
 
 
 def delay_by_information(x):
-    low, high = np.nanmin(x), np.nanmax(x)
-    edges = low + np.arange(1, 16) * (high - low) / 16
-    classes = np.where(np.isnan(x), np.nan, np.searchsorted(edges, x, side="right"))
-    last = None
+    symbols, last = classes(x, Amplitude.of(x), 16, "linear"), None
     for k in range(1, 52):
-        pairs = templates(classes, 2, k)
+        pairs = templates(symbols, 2, k)
         if len(pairs) < 2:
             break
         shared = information(Counter(map(tuple, pairs.tolist())))
@@ -187,19 +187,12 @@ def ratio_formula(tally, p):
 
 
 def dispersion_tally(channels, p, delay):
-    quantiles = np.array(
-        [NormalDist().inv_cdf(k / p["n_classes"]) for k in range(1, p["n_classes"])]
-    )
-    classes = [
-        np.where(np.isnan(x), np.nan, np.searchsorted(own.mean + own.sd * quantiles, x, "right"))
-        for x, own in channels
-    ]
-    return subsequences(classes, p["m"], delay)
+    symbols = [classes(*channel, p["n_classes"], "normal") for channel in channels]
+    return subsequences(symbols, p["m"], delay)
 
 
 def permutation_tally(channels, p, delay):
-    table = composites([x for x, _ in channels], p["m"], delay)
-    return Counter(map(pattern, table.reshape(-1, p["m"])))
+    return Counter(order for orders in patterns(channels, p["m"], delay) for order in orders)
 
 
 # How much longer than m the longest template is, the tally and the formula.
@@ -207,7 +200,7 @@ MEASURES = {
     "gaussian": (None, gaussian_tally, gaussian_formula),
     "symbolic": (
         0,
-        lambda channels, p, delay: pattern_pairs(*(x for x, _ in channels), p["m"], delay),
+        lambda channels, p, delay: Counter(patterns(channels, p["m"], delay)),
         lambda tally, p: symbolic_information(tally),
     ),
     "CrossSampEnTransformer": (1, cross_tally, ratio_formula),

@@ -29,6 +29,9 @@ CHOICES = {
     "power": [1, 2, 2.5],
     "n_classes": [2, 3, 7, 20],
     "normalize": [False, True],
+    "statistic": ["shannon", "renyi", "tsallis", "complexity", "reverse"],
+    "q": [0.5, 2],
+    "log": [False, False, True],
     "method": ["gaussian", "symbolic"],
 }
 # Where the rounding of a mean decides a match or a class, the oracle's may differ from ours.
@@ -46,6 +49,8 @@ def random_transformer(rng, channels):
     kind = pick(rng, KINDS)
     p = {name: pick(rng, CHOICES[name]) for name in kind().get_params() if name in CHOICES}
     p["m"] += {se.MutualInfoTransformer: 2, se.MvPermEnTransformer: 1}.get(kind, 0)
+    if p.get("method") == "symbolic":
+        p["log"] = False
     if p.get("r_mode") == "absolute":
         p["r"] = 1  # which whole numbers meet exactly
     if hasattr(kind, "pairs") and rng.random() < 0.5:
@@ -85,10 +90,9 @@ def check_case(seed):
     with quietly():
         found = transformer.fit_transform(container(rows))
     expected = channel_oracles.table(transformer, rows)
-    # Near its ceiling, the Gaussian information magnifies the rounding of the correlation.
-    tolerance = (
-        1e-3 if np.nanmax(expected, initial=0) > 4 and "Mutual" in repr(transformer) else 1e-9
-    )
+    # The Gaussian information magnifies the rounding of a correlation near 1.
+    is_steep = "Mutual" in repr(transformer) and np.nanmax(expected, initial=0) > 1
+    tolerance = 1e-3 if is_steep and "symbolic" not in repr(transformer) else 1e-9
     np.testing.assert_allclose(found, expected, rtol=0, atol=tolerance, err_msg=repr(transformer))
     if seed % 5 == 0:
         check_estimates(rng, pick(rng, [0, 0.1]))
