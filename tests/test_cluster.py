@@ -4,6 +4,7 @@ import logging
 import os
 from contextlib import contextmanager
 
+import dask
 import dask.array as da
 import joblib
 import numpy as np
@@ -101,6 +102,19 @@ def test_the_blocks_of_a_dask_array_are_computed_on_the_workers(cluster, transfo
         found = transformer.fit_transform(blocks)
     np.testing.assert_array_equal(found, transformer.fit_transform(rows))
     assert min(counts(tasks, "skentropy-part")) > 0
+
+
+def test_the_scheduler_setting_comes_before_the_default_client(cluster):
+    with cluster() as (_, tasks), dask.config.set(scheduler="threads"):
+        found = se.sample_entropy(da.from_array(ROWS))
+    np.testing.assert_array_equal(found, se.sample_entropy(ROWS))
+    assert not any(tasks.values())
+
+
+def test_a_function_of_the_user_runs_on_the_workers(cluster):
+    with cluster() as (client, _):
+        found = se.FunctionMeasure(lambda x: os.getpid()).fit_transform(da.from_array(ROWS))
+        assert set(found.ravel()) <= set(client.run(os.getpid).values())
 
 
 def test_rows_in_memory_with_a_warning_and_an_error(cluster):

@@ -8,9 +8,10 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._arguments import MAX_LENGTH, ArgumentError, Rule
-from .._engine.report import report
+from .._engine.report import one_report, report, tell
 from .._engine.run import Settings, run
 from .._input import Signals, read_rows
+from .._input.mne_objects import other_channels, other_rate
 from .._input.numbers import is_frame
 from .._input.pieces import check_ahead, check_length
 from .._plan.context import Context
@@ -19,6 +20,7 @@ from .._plan.plan import Plan
 from .._plan.step import Step
 from .._plan.unknown import Unknown
 from .._saving import SavedByName
+from .._warnings import SuspectEntropyWarning
 from .given import Given, draft
 
 Self = TypeVar("Self", bound="EntropyTransformer")
@@ -65,11 +67,13 @@ class EntropyTransformer(SavedByName, TransformerMixin, BaseEstimator):
             The fitted transformer.
         """
         given = Given.of(self)
-        signals = read_rows(X, self._function)
+        nan_policy = given.settings().nan_policy
+        signals = read_rows(X, self._function).under(nan_policy)
+        signals.doubts = ()  # those about the input are for transform to tell
         names = _channel_names(X, signals)
         if max(signals.lengths) > MAX_LENGTH:  # before a pass over so many samples
             check_length(signals, draft(given, signals.n_channels, names, None, None).step.streams)
-        length = check_ahead(signals, given.settings().nan_policy)
+        length = check_ahead(signals, nan_policy)
         own = draft(given, signals.n_channels, names, signals.sfreq, length)
         learned = own.learn(signals, type(self).__name__)
         own.plan(learned)  # which may refuse
@@ -88,7 +92,29 @@ class EntropyTransformer(SavedByName, TransformerMixin, BaseEstimator):
             signals.sfreq,
             length,
         )
+        if signals.doubts:
+            tell(" ".join(signals.doubts), SuspectEntropyWarning)
         return self
+
+    def fit_transform(self, X: Any, y: Any = None, **fit_params: Any) -> np.ndarray:
+        """Fit, and then compute the features of the same signals.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_series, n_times) or (n_series, n_channels, n_times), or list
+            The signals. The items of a list may differ in length.
+        y : None
+            Ignored.
+        **fit_params : dict
+            Passed on to `fit`.
+
+        Returns
+        -------
+        ndarray of shape (n_series, n_features_out)
+            The columns that `get_feature_names_out` names, channel by channel.
+        """
+        with one_report():
+            return super().fit_transform(X, y, **fit_params)
 
     def transform(self, X: Any) -> np.ndarray:
         """Compute the features of each signal.
@@ -147,7 +173,7 @@ class EntropyTransformer(SavedByName, TransformerMixin, BaseEstimator):
 
     def _features(self, X: Any, **changes: Any) -> np.ndarray:
         plan, settings = self._plan(**changes)
-        signals = read_rows(X, self._function)
+        signals = read_rows(X, self._function, self._channel_names).under(settings.nan_policy)
         self._check_like_fit(X, signals)
         result = run(plan, signals, settings, type(self).__name__, self._cached)
         report(plan, result, signals)
@@ -178,6 +204,10 @@ class EntropyTransformer(SavedByName, TransformerMixin, BaseEstimator):
                 f"X has the channels that {name} was fitted on, but in another order. Call its "
                 f"reorder_channels({known}) first."
             )
+        if given and known and set(given) != set(known):
+            signals.doubt(f"X has {other_channels(given, known, 'the input of fit')}")
+        if note := other_rate(signals.sfreq, self._sfreq, "the input of fit"):
+            signals.doubt(f"X has {note}")
         if signals.layout == self._layout and (self._layout == "table" or is_frame(X)):
             try:
                 validate_data(self, _table(X, signals), reset=False, skip_check_array=True)

@@ -19,7 +19,7 @@ def call(kind: Any, arguments: Mapping[str, Any]) -> Any:
 
 def call_for_columns(given: Given, x: Any, axis: Any) -> np.ndarray:
     """An array with the shape of `x`, but with a last axis of columns in place of time."""
-    signals, shape = read_along(x, axis)
+    signals, shape = read_along(x, axis, given.arguments["nan_policy"])
     return compute(given, signals).reshape(*shape, -1)
 
 
@@ -27,8 +27,8 @@ def compute(given: Given, signals: Signals) -> np.ndarray:
     """A row of outputs for each row of the input."""
     names = signals.channel_names
     own = draft(given, signals.n_channels, tuple(names) if names else None, signals.sfreq, None)
-    label = given.label
-    plan = own.plan(own.learn(signals, label))
-    result = run(plan, signals, own.settings, label)
+    signals = signals.under(own.settings.nan_policy)
+    plan = own.plan(own.learn(signals, given.label))
+    result = run(plan, signals, own.settings, given.label)
     report(plan, result, signals)
     return result.values

@@ -23,15 +23,17 @@ class Given:
     def __init__(self, kind: Any, arguments: dict[str, Any]) -> None:
         self.kind, self.arguments = kind, arguments
         self._key = (kind, *arguments.values())
+        self._hash = hash(self._key)
+        self.label = kind.__name__.lstrip("_")  # for messages
 
     @classmethod
     def check(cls, kind: Any, raw: Mapping[str, Any]) -> "Given":
-        return cls(kind, {name: rule(name, raw[name]) for name, rule in _rules_of(kind)})
+        return _check(kind, [raw[name] for name in _rules_of(kind)])
 
     @classmethod
     def of(cls, estimator: Any) -> "Given":
         kind: Any = type(estimator)
-        return cls.check(kind, {name: getattr(estimator, name) for name, _ in _rules_of(kind)})
+        return _check(kind, [getattr(estimator, name) for name in _rules_of(kind)])
 
     def __getattr__(self, name: str) -> Any:
         try:
@@ -40,18 +42,13 @@ class Given:
             raise AttributeError(name) from None
 
     def __hash__(self) -> int:
-        return hash(self._key)
+        return self._hash
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Given) and self._key == other._key
 
-    @property
-    def label(self) -> str:
-        """The name of its kind, for messages."""
-        return self.kind.__name__.lstrip("_")
-
     def but(self, **changes: Any) -> "Given":
-        return Given(self.kind, self.arguments | changes)
+        return Given(self.kind, self.arguments | changes) if changes else self
 
     def settings(self) -> Settings:
         return self.kind._settings(self)
@@ -63,10 +60,25 @@ class Given:
 
 
 @cache
-def _rules_of(kind: Any) -> list[tuple[str, Rule]]:
+def _rules_of(kind: Any) -> dict[str, Rule]:
     """An argument that a user's subclass adds has no rule, and is none of our business."""
     rules = SHARED_RULES | kind._rules
-    return [(field.name, rules[field.name]) for field in fields(kind) if field.name in rules]
+    return {field.name: rules[field.name] for field in fields(kind) if field.name in rules}
+
+
+def _check(kind: Any, values: list[Any]) -> Given:
+    """Checking takes as long as measuring a short series, so what cannot change is remembered."""
+    is_immutable = _IMMUTABLE.issuperset(map(type, values))
+    return (_apply_rules_once if is_immutable else _apply_rules)(kind, *values)
+
+
+def _apply_rules(kind: Any, *values: Any) -> Given:
+    pairs = zip(_rules_of(kind).items(), values, strict=True)
+    return Given(kind, {name: rule(name, value) for (name, rule), value in pairs})
+
+
+_IMMUTABLE = frozenset({bool, int, float, str, type(None)})
+_apply_rules_once = lru_cache(maxsize=256, typed=True)(_apply_rules)
 
 
 class Draft:

@@ -8,7 +8,7 @@ import numpy as np
 from sklearn.pipeline import FeatureUnion
 
 from .._base import EntropyTransformer
-from .._engine.report import held_back, report, tell
+from .._engine.report import one_report, report
 from .._engine.run import Settings, run
 from .._input import read_rows
 from .._plan.plan import Plan
@@ -28,20 +28,19 @@ def transform_together(
     members: Sequence[EntropyTransformer], X: Any, label: str, kept: np.ndarray | None = None
 ) -> np.ndarray:
     """The columns of each fitted member in turn, or only those at the rising positions `kept`."""
-    signals = read_rows(X, members[0]._function)
+    signals = read_rows(X, members[0]._function, members[0]._channel_names)
     plans = []
     for member in members:
         plans.append((*member._plan(), member._cached))
         member._check_like_fit(X, signals)
     runs = _runs(tuple(plans), None if kept is None else tuple(kept.tolist()))
     values = np.empty((signals.n_rows, sum(len(plan) for plan, *_ in runs)))
-    with held_back() as messages:
+    with one_report():
         for plan, settings, uses_store, places in runs:
-            result = run(plan, signals, settings, label, uses_store)
-            report(plan, result, signals)
+            own = signals.under(settings.nan_policy)
+            result = run(plan, own, settings, label, uses_store)
+            report(plan, result, own)
             values[:, places] = result.values
-    for category, own in messages.items():
-        tell(" ".join(own), category)
     return values
 
 

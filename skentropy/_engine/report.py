@@ -7,12 +7,10 @@ from contextvars import ContextVar
 import numpy as np
 
 from .._input import Signals
-from .._input.signals import LOPSIDED
+from .._input.mistakes import axis_advice, find_dead, may_be_transposed
 from .._plan.plan import Plan
 from .._plan.result import Problem, Result
 from .._warnings import SuspectEntropyWarning, UndefinedEntropyWarning, warn
-
-_SUSPICIOUSLY_SHORT = 64
 
 _Messages = dict[type[Warning], list[str]]
 _held: ContextVar[_Messages | None] = ContextVar("held", default=None)
@@ -38,46 +36,42 @@ def tell(message: str, category: type[Warning]) -> None:
         messages.setdefault(category, []).append(message)
 
 
+@contextmanager
+def one_report() -> Iterator[None]:
+    """Give one warning of each kind for all the calls in the block."""
+    with held_back() as messages:
+        yield
+    for category, own in messages.items():
+        tell(" ".join(dict.fromkeys(own)), category)
+
+
 def report(plan: Plan, result: Result, signals: Signals) -> None:
     """Say how many values have each problem, which is the first, why, and what to change."""
-    length = max(signals.lengths)
+    if (dead := find_dead(signals)) is not None:
+        result.doubt(plan.depend_on(dead), Problem.ROUNDING_NOISE)
     undefined: list[str] = []
-    suspect: list[str] = []
-    if np.count_nonzero(result.problems):
-        must_raise = False
-        for problem in map(Problem, np.unique(result.problems[result.problems > 0])[::-1]):
-            affected = result.problems == problem
-            outputs = np.flatnonzero(affected.any(axis=0)).tolist()
-            modes = {plan.describe(output)[1].measure.undefined for output in outputs}
-            must_raise |= "raise" in modes and not problem.is_doubt
-            sentence = (
-                f"{np.count_nonzero(affected):,} of {affected.size:,} values "
-                f"{_outcome(problem, modes)}, first at {_first(problem, affected, plan, signals)}"
-            )
-            (suspect if problem.is_doubt else undefined).append(sentence)
-        if undefined and signals.n_series > length * (
-            1 if length < _SUSPICIOUSLY_SHORT else LOPSIDED
-        ):
-            undefined.append(_axis_advice(signals))
-        if must_raise:
-            raise ValueError(" ".join([*undefined, 'To go on regardless, pass undefined="nan".']))
-    if not undefined and (signals.is_tall_frame or signals.n_channels > LOPSIDED * length):
-        suspect = [_axis_advice(signals)]
-    if undefined:
-        tell(" ".join(undefined), UndefinedEntropyWarning)
+    suspect = list(signals.doubts)
+    must_raise = False
+    present = result.problems[result.problems > 0] if np.count_nonzero(result.problems) else None
+    for problem in () if present is None else map(Problem, np.unique(present)[::-1]):
+        affected = result.problems == problem
+        outputs = np.flatnonzero(affected.any(axis=0)).tolist()
+        modes = {plan.describe(output)[1].measure.undefined for output in outputs}
+        must_raise |= "raise" in modes and not problem.is_doubt
+        (suspect if problem.is_doubt else undefined).append(
+            f"{np.count_nonzero(affected):,} of {affected.size:,} values "
+            f"{_outcome(problem, modes)}, first at {_first(problem, affected, plan, signals)}"
+        )
+    if undefined and (signals.looks_transposed or may_be_transposed(signals)):
+        undefined.append(axis_advice(signals))
+    if signals.looks_transposed:  # which explains all other doubts
+        suspect = [] if undefined and signals.is_tall_frame else [axis_advice(signals)]
+    if must_raise:
+        raise ValueError(" ".join([*undefined, 'To go on regardless, pass undefined="nan".']))
     if suspect:
         tell(" ".join(suspect), SuspectEntropyWarning)
-
-
-def _axis_advice(signals: Signals) -> str:
-    advice = (
-        f"The input was read as {signals.n_series:,} series of {max(signals.lengths):,} "
-        "sample(s). If time runs along another axis, give a function that axis, such as axis=0, or "
-        "give a transformer the transpose."
-    )
-    if signals.is_tall_frame:
-        advice += " If it does run along the rows, say so with axis=1."
-    return advice
+    if undefined:
+        tell(" ".join(undefined), UndefinedEntropyWarning)
 
 
 def _outcome(problem: Problem, modes: set[str]) -> str:
@@ -89,9 +83,8 @@ def _outcome(problem: Problem, modes: set[str]) -> str:
     if "raise" in modes:
         return "are undefined"
     if problem == Problem.UNDEFINED and "bound" in modes:
-        return "are undefined and use the upper bound ln(n (n - 1) / 2)" + " or NaN" * (
-            len(modes) > 1
-        )
+        bound = "use the upper bound, the log of the number of pairs of templates"
+        return f"are undefined and {bound}" + ", or NaN" * (len(modes) > 1)
     return "are undefined and set to NaN"
 
 

@@ -1,21 +1,35 @@
 """Which axis or item of a container is what."""
 
-from numbers import Integral
+from collections.abc import Sequence
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
-from .._arguments import SHARED_RULES, ArgumentError
-from .numbers import as_numbers, frame_columns, is_frame, is_sequence, library_of
-from .signals import LOPSIDED, Signals
+from .._arguments import ArgumentError
+from . import mne_objects
+from .mistakes import LOPSIDED, looks_transposed, stray_columns
+from .numbers import as_numbers, frame_columns, is_column, is_frame, is_sequence, library_of
+from .signals import Signals
 from .view import Axes, View, load
 
+# Those of the rows, the channels and time, by the number of axes and the place of time.
+_AXES: dict[int, list[Axes]] = {
+    1: [(None, None, 0)],
+    2: [(1, None, 0), (0, None, 1)],
+    3: [(1, 2, 0), (0, 2, 1), (0, 1, 2)],
+}
 
-def read_rows(X: Any, function: str | None) -> Signals:
-    """The input of a transformer. `function` is the one to suggest for a single signal."""
+
+def read_rows(X: Any, function: str | None, channels: Sequence[str] | None = None) -> Signals:
+    """The input of a transformer.
+
+    `function` is the one to suggest for a single signal. `channels` is the order to prefer for
+    recordings that differ in theirs.
+    """
     items = _items_of(X)
     if items is not None:
-        return _named_as(X, _named_as(items[0], _from_items(_item_arrays(items))))
+        return _from_items(X, items, _item_arrays(items), channels)
     array = _checked(as_numbers(X, "X"), "X")
     if len(array.shape) < 2:
         instead = f", or call {function}(x), which takes one signal" if function else ""
@@ -28,34 +42,27 @@ def read_rows(X: Any, function: str | None) -> Signals:
             f"X is {len(array.shape)}-D, with shape {array.shape}. Reshape it to 2-D (series, "
             "time) or 3-D (series, channel, time)."
         )
-    return _named_as(X, _from_array(array, len(array.shape) - 1))
-
-
-def _named_as(source: Any, signals: Signals) -> Signals:
-    if library_of(source) == "mne":
-        signals.sfreq = float(source.info["sfreq"])
-        if signals.layout == "channels":
-            signals.channel_names = list(map(str, source.ch_names))
-    elif library_of(source) == "pandas" and "sfreq" in getattr(source, "attrs", ()):
-        signals.sfreq = SHARED_RULES["sfreq"]('attrs["sfreq"]', source.attrs["sfreq"])
+    signals = _from_array(X, array, len(array.shape) - 1)
+    signals.looks_transposed = looks_transposed(signals, X)
     return signals
 
 
-def read_along(x: Any, axis: Any) -> tuple[Signals, tuple[int, ...]]:
+def read_along(x: Any, axis: Any, nan_policy: str = "raise") -> tuple[Signals, tuple[int, ...]]:
     """The input of a function, and the shape of its axes other than time."""
     if isinstance(axis, bool) or not isinstance(axis, (int, Integral)):
         raise ArgumentError(f"axis must be an integer, that of the time axis; got axis={axis!r}.")
     items = _items_of(x)
     if items is not None:
         arrays = _item_arrays(items)
-        if len({array.shape for array in arrays}) > 1 or axis == -1:
-            if axis not in (-1, len(arrays[0].shape)):
-                raise ArgumentError(f"Series of different lengths need axis=-1; got axis={axis}.")
-            signals = _named_as(x, _named_as(items[0], _from_items(arrays)))
-            return signals, (len(arrays), *arrays[0].shape[:-1])
+        if axis in (-1, len(arrays[0].shape)):
+            return _from_items(x, items, arrays), (len(arrays), *arrays[0].shape[:-1])
+        if len({array.shape for array in arrays}) > 1:
+            raise ArgumentError(f"Series of different lengths need axis=-1; got axis={axis}.")
         x = np.stack([load(array) for array in arrays])
-    array = _checked(as_numbers(x, "x"), "x")
-    ndim = len(array.shape)
+    array = as_numbers(x, "x")
+    if array.shape == (0,) and nan_policy != "raise":
+        array = np.array([np.nan])  # such as a bin of `resample` that falls into an outage
+    ndim = len(_checked(array, "x").shape)
     if ndim == 0:
         raise ValueError(f"x must be a signal, such as an array or a list of numbers; got {x!r}.")
     if not -ndim <= int(axis) < ndim:
@@ -65,8 +72,10 @@ def read_along(x: Any, axis: Any) -> tuple[Signals, tuple[int, ...]]:
     if ndim > 3:
         array = np.moveaxis(load(array), time, -1).reshape(-1, shape[-1], array.shape[time])
         time = 2
-    signals = _named_as(x, _from_array(array, time))
-    signals.is_tall_frame = is_frame(x) and axis == -1 and shape[0] > LOPSIDED * array.shape[1]
+    signals = _from_array(x, array, time)
+    if shape and axis == -1:
+        signals.is_tall_frame = is_frame(x) and shape[0] > LOPSIDED * array.shape[1]
+        signals.looks_transposed = signals.is_tall_frame or looks_transposed(signals, x)
     return signals, shape
 
 
@@ -91,11 +100,26 @@ def _checked(array: Any, name: str) -> Any:
     return array
 
 
-def _from_array(array: Any, time: int) -> Signals:
-    others: list[int | None] = [axis for axis in range(len(array.shape)) if axis != time]
-    rows, channels = [*others, None, None][:2]
-    layout = "table" if channels is None else "channels"
-    return Signals([View(array, (rows, channels, time))], layout, has_rows=rows is not None)
+def _from_array(source: Any, array: Any, time: int) -> Signals:
+    axes = _AXES[len(array.shape)][time]
+    layout = "table" if axes[1] is None else "channels"
+    signals = Signals([View(array, axes)], layout, has_rows=axes[0] is not None)
+    if source is array:
+        return signals
+    if library_of(source) == "mne":
+        mne_objects.describe(signals, [source])
+        if layout == "channels":
+            signals.channel_names = list(map(str, source.ch_names))
+    elif is_frame(source):
+        signals.doubt(stray_columns(source, array))
+    signals.sfreq = _rate_of(source) or signals.sfreq
+    return signals
+
+
+def _rate_of(source: Any) -> float | None:
+    """The rate that `make_windows`, or the user, has noted on a pandas object."""
+    noted = getattr(source, "attrs", {}).get("sfreq") if library_of(source) == "pandas" else None
+    return float(noted) if isinstance(noted, Real) and 0 < float(noted) < np.inf else None
 
 
 def _items_of(X: Any) -> list[Any] | None:
@@ -105,9 +129,8 @@ def _items_of(X: Any) -> list[Any] | None:
     if is_frame(X):
         is_nested = 0 not in X.shape and any(map(is_sequence, _first_cells(X)))
         return _nested_rows(X) if is_nested else None
-    is_column = library_of(X) in ("pandas", "polars") and hasattr(X, "dtype")
     is_objects = isinstance(X, np.ndarray) and X.dtype == object and X.ndim == 1
-    if not (is_column or is_objects or isinstance(X, list | tuple)):
+    if not (is_column(X) or is_objects or isinstance(X, list | tuple)):
         return None
     if not is_sequence(next((item for item in X if not _is_missing(item)), None)):
         return None
@@ -169,7 +192,16 @@ def _item_arrays(items: list[Any]) -> list[Any]:
     return arrays
 
 
-def _from_items(arrays: list[Any]) -> Signals:
+def _from_items(
+    source: Any, items: list[Any], arrays: list[Any], channels: Sequence[str] | None = None
+) -> Signals:
     has_channels = len(arrays[0].shape) == 2
+    is_mne = all(library_of(item) == "mne" for item in items)
+    names = mne_objects.align(items, arrays, channels) if is_mne else None
     axes: Axes = (None, 0, 1) if has_channels else (None, None, 0)
-    return Signals([View(a, axes) for a in arrays], "channels" if has_channels else "series")
+    signals = Signals([View(a, axes) for a in arrays], "channels" if has_channels else "series")
+    signals.channel_names, signals.sfreq = names, _rate_of(source)
+    signals.looks_transposed = looks_transposed(signals, None)
+    if is_mne:
+        mne_objects.describe(signals, items)
+    return signals

@@ -10,6 +10,14 @@ from scipy import sparse
 from .view import load
 
 _NOT_NUMBERS = {"U": "text", "S": "text", "T": "text", "M": "dates", "m": "durations"}
+_NOT_SIGNALS = {
+    ("LazyFrame",): "Call its collect() first.",
+    ("Dataset", "DataTree"): "Pass one of its variables, or its to_dataarray().",
+    ("BaseGroupBy", "GroupBy", "BaseWindow"): (
+        "Pass a function to its apply(), such as apply(sample_entropy), or give the table itself "
+        "to make_windows or over_time, with by= for its id column."
+    ),
+}
 
 
 def library_of(value: Any) -> str:
@@ -25,7 +33,19 @@ def _library_of_type(kind: type) -> str:
 
 
 def is_frame(value: Any) -> bool:
-    return library_of(value) in ("pandas", "polars") and hasattr(value, "columns")
+    return library_of(value) in ("pandas", "polars") and _is_a(value, "DataFrame")
+
+
+def is_column(value: Any) -> bool:
+    """Whether it is a Series, an Index or an array of pandas or polars."""
+    return library_of(value) in ("pandas", "polars") and _is_a(
+        value, "Series", "Index", "ExtensionArray"
+    )
+
+
+def _is_a(value: Any, *names: str) -> bool:
+    """Asked by name, since a lazy or grouped frame answers for any attribute, or computes it."""
+    return any(base.__name__ in names for base in type(value).__mro__)
 
 
 def is_sequence(value: Any) -> bool:
@@ -69,12 +89,16 @@ def _as_array(value: Any, name: str) -> Any:
     if library == "mne" and hasattr(value, "get_data"):
         # Epochs, unlike other containers, can spare a copy, and old versions warn unless told.
         return value.get_data(copy=False) if hasattr(value, "events") else value.get_data()
-    if library == "xarray":
-        return value.data
+    if library == "xarray" and not _is_a(value, "Dataset", "DataTree"):
+        # Its data would be loaded whole from a file. Its variable can be read a slice at a time.
+        return value.data if value.chunks or not value.shape else getattr(value, "variable", value)
     if is_frame(value):
         return _from_frame(value, library)
-    if library in ("pandas", "polars") and hasattr(value, "dtype"):
+    if is_column(value):
         return _from_column(value, name)
+    for kinds, remedy in _NOT_SIGNALS.items():
+        if library and _is_a(value, *kinds):
+            raise TypeError(f"{name} is a {type(value).__name__}, which holds no array. {remedy}")
     if isinstance(value, np.ndarray):
         return load(value) if value.dtype.kind in "biuf" else np.ma.filled(value, None)
     is_stored = isinstance(getattr(value, "dtype", None), np.dtype) and hasattr(value, "shape")

@@ -1,6 +1,7 @@
 """All the series of one call, and what their container says about them."""
 
 import copy
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,15 +11,16 @@ from .naming import Naming
 from .stream import Stream
 from .view import ALL, View
 
-LOPSIDED = 8  # this many times more series than samples suggests a wrong time axis
-
 
 class Signals:
     """One view for an array, or one per item of a list."""
 
     channel_names: list[str] | None = None  # where the container names its channels
     sfreq: float | None = None  # where the container knows its rate
-    is_tall_frame = False  # so that time probably runs down it
+    bad_spans: Sequence[tuple[int, int, int]] = ()  # each one's view, first and last sample
+    doubts: tuple[str, ...] = ()  # what to tell the user about this input
+    looks_transposed = False
+    is_tall_frame = False  # one that a function got, with no word on the axis
 
     def __init__(self, views: list[View], layout: str, has_rows: bool = True) -> None:
         self.views = views
@@ -40,6 +42,30 @@ class Signals:
     @property
     def in_memory(self) -> bool:
         return all(view.in_memory for view in self.views)
+
+    def doubt(self, message: str | None) -> None:
+        if message and message not in self.doubts:
+            self.doubts += (message,)
+
+    def under(self, nan_policy: str) -> "Signals":
+        """These signals, with their bad spans as gaps if the policy allows for gaps."""
+        if not self.bad_spans:
+            return self
+        marked = copy.copy(self)
+        if nan_policy == "raise":
+            view, first, _ = self.bad_spans[0]
+            row = f"row {view}, " * (len(self.views) > 1)
+            marked.doubt(
+                f"{len(self.bad_spans):,} span(s) annotated as BAD were measured like the rest, "
+                f'first at {row}sample {first:,}. Pass nan_policy="omit" to leave them out.'
+            )
+            return marked
+        marked.views = list(self.views)
+        for i in {view for view, _, _ in self.bad_spans}:
+            marked.views[i] = View(np.array(self.views[i].array, np.float64), self.views[i].axes)
+        for i, first, last in self.bad_spans:
+            marked.views[i].array[..., first:last] = np.nan
+        return marked
 
     def only(self, channels: tuple[int, ...]) -> "Signals":
         """The same rows with some of their channels, which keep their names in messages."""

@@ -37,6 +37,10 @@ _CAUSES = {
         "the series varies only by rounding errors, as a dead channel does after a filter. Drop "
         "the channel, or set it to a constant."
     ),
+    Problem.NO_VARIANCE: (
+        'a block of one sample has no variance. With scheme="variance", start the scales at 2, as '
+        "in scales=range(2, 11)."
+    ),
     Problem.NOT_LEARNED: (
         "no training series had enough samples to learn the SD. Fit on longer series."
     ),

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arguments import MAX_COLUMNS, ArgumentError
 from .result import Result
-from .step import Column, Step
+from .step import Column, Step, depend_on
 from .union import Union
 
 ACROSS = -1  # stands for the channel of a column that takes several
@@ -65,6 +65,15 @@ class Plan:
         """The channel of an output, unless it takes several, and its column."""
         channel, column = self.outputs[output].tolist()
         return None if channel == ACROSS else channel, self.step.columns[column]
+
+    def depend_on(self, marked: np.ndarray) -> np.ndarray:
+        """Which outputs of each row take a series that is marked, in a mask of (row, channel)."""
+        channels, columns = self.outputs.T
+        found, across = marked[:, channels], channels == ACROSS
+        if across.any():
+            own = [self.step.columns[i] for i in columns[across]]
+            found[:, across] = depend_on(own, marked, range(marked.shape[1]))
+        return found
 
     def names(self, channels: Sequence[str] | None) -> list[str]:
         """The name of each output, given those of the channels if the input has a channel axis."""

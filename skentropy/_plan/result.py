@@ -20,9 +20,11 @@ class Problem(IntEnum):
     # The value is not the one that was asked for.
     IMPRECISE = 6
     UNDEFINED = 7  # by the measure's formula
-    NOT_LEARNED = 8
-    GAPS = 9
-    TOO_SHORT = 10
+    NOT_POSITIVE = 8  # a formula needs the logarithm of it; the measure says of what
+    NO_VARIANCE = 9
+    NOT_LEARNED = 10
+    GAPS = 11
+    TOO_SHORT = 12
 
     @property
     def is_doubt(self) -> bool:

@@ -19,6 +19,7 @@ from .union import Union
 from .unknown import Training, Unknown
 
 _WIDEST_TOLERANCE = 1e150  # beyond any distance, and still finite when squared
+_INFLATED = 10  # times the median SD; the usual r is then two SDs, and matches most pairs
 
 
 @dataclass(frozen=True)
@@ -72,12 +73,29 @@ class FittedSD(Unknown):
 
     @classmethod
     def learn(cls, asked: Sequence["FittedSD"], training: Training) -> np.ndarray:
-        scale = root_mean_square(training.run(_learner([sd.parts for sd in asked])), 0)
+        sds = training.run(_learner([sd.parts for sd in asked]))
+        scale = root_mean_square(sds, 0)
+        training.signals.doubt(_note_on_outlier(sds, scale, training.signals.naming))
         return scale[:, 0] if len(asked) == 1 else scale
 
     @classmethod
     def recall(cls, stored: Any, n_channels: int) -> Sequence[Any]:
         return [tuple(sds) for sds in np.reshape(stored, (n_channels, -1)).T.tolist()]
+
+
+def _note_on_outlier(sds: np.ndarray, scale: np.ndarray, naming: Naming) -> str | None:
+    """Name the series that has made a fitted SD far larger than that of most, if one has."""
+    for channel, column in np.ndindex(scale.shape):
+        own = np.nan_to_num(sds[:, channel, column])
+        usual = np.median(own[own > 0]) if own.any() else np.inf
+        if scale[channel, column] / _INFLATED > usual:
+            return (
+                f"The SD that fit learned, {scale[channel, column]:.3g}, is far above that of most "
+                f"series, {usual:.3g}, so the tolerance is too wide for them. The main cause is at "
+                f"{naming.place(int(own.argmax()), channel)}whose SD is {own.max():.3g}. Remove "
+                'its artefact or drop it, or use r_mode="relative".'
+            )
+    return None
 
 
 def _learner(paths: Sequence[tuple[Part, ...]]) -> Step:

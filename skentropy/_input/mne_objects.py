@@ -1,0 +1,77 @@
+"""What MNE's containers know besides their samples. MNE itself is never imported."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .numbers import library_of
+from .signals import Signals
+
+
+def bad_spans(recording: Any) -> list[tuple[int, int]]:
+    """From and up to which samples a `Raw` is annotated as bad. Nothing is read."""
+    if library_of(recording) != "mne" or not hasattr(recording, "first_time"):
+        return []
+    marks, rate = recording.annotations, recording.info["sfreq"]
+    starts = np.asarray(marks.onset) - recording.first_time
+    ends = np.rint(np.array([starts, starts + marks.duration]) * rate).clip(0, recording.n_times)
+    return [
+        (int(first), int(last))
+        for first, last, description in zip(*ends, marks.description, strict=True)
+        if str(description).upper().startswith("BAD") and first < last
+    ]
+
+
+def order_of(names: Sequence[str], wanted: Sequence[str]) -> list[int] | None:
+    """The position in `names` of each of `wanted`; None unless they are the same channels."""
+    position = {name: i for i, name in enumerate(names)}
+    return [position[name] for name in wanted] if position.keys() == set(wanted) else None
+
+
+def align(items: Sequence[Any], arrays: list[Any], known: Sequence[str] | None) -> list[str]:
+    """Put the channels of each recording's array in one order, and return their names.
+
+    That is the order of the first recording or, if they differ among themselves, the `known` one.
+    """
+    names = [list(map(str, item.ch_names)) for item in items]
+    if all(own == names[0] for own in names):
+        return names[0]
+    wanted = list(known) if known and order_of(names[0], known) else names[0]
+    for row, own in enumerate(names):
+        if own != wanted and (order := order_of(own, wanted)):
+            arrays[row] = arrays[row][order]
+    return wanted
+
+
+def describe(signals: Signals, items: Sequence[Any]) -> None:
+    """Note the rate and the bad spans of the one MNE object behind each view, and any mismatch."""
+    signals.sfreq = float(items[0].info["sfreq"])
+    signals.bad_spans = [(i, *span) for i, item in enumerate(items) for span in bad_spans(item)]
+    for row, item in enumerate(items):
+        if set(item.ch_names) != set(items[0].ch_names):
+            signals.doubt(
+                f"Row {row} has {other_channels(item.ch_names, items[0].ch_names, 'row 0')}"
+            )
+            break
+    for row, item in enumerate(items):
+        if note := other_rate(item.info["sfreq"], signals.sfreq, "row 0"):
+            signals.doubt(f"Row {row} has {note}")
+            break
+
+
+def other_channels(names: Sequence[str], expected: Sequence[str], where: str) -> str:
+    new, lost = ([n for n in a if n not in b] for a, b in ((names, expected), (expected, names)))
+    return (
+        f"other channels than {where}, such as {new[0]!r} where that has {lost[0]!r}. They are "
+        "measured by position. Pick the same channels, or rename them if they are the same."
+    )
+
+
+def other_rate(sfreq: float | None, expected: float | None, where: str) -> str | None:
+    if not (sfreq and expected) or abs(sfreq / expected - 1) < 1e-4:
+        return None
+    return (
+        f"a rate of {sfreq:g} Hz, but {where} has {expected:g} Hz. Entropy depends on the rate, "
+        f"and bands are still placed for {expected:g} Hz. Resample the recording first."
+    )
