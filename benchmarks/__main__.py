@@ -9,6 +9,7 @@ BENCHMARKS = {
     "speed": "times beside antropy, NeuroKit2, EntropyHub and mne-features",
     "papers": "the results of the three papers",
     "accuracy": "classification of the real recordings, and a search with and without Cached",
+    "recordings": "over_time on a long table and on a file, and the latency of live use",
     "scaling": "time and memory at ten times the rows, channels and length",
     "large": "out-of-core input, a long exact count, and a Dask cluster",
     "thresholds": 'where the kernels behind algorithm="auto" cross',

@@ -4,6 +4,8 @@ import inspect
 import warnings
 from pathlib import Path
 
+_GO_BETWEENS = {"sklearn", "joblib", "contextlib.py"}
+
 
 class UndefinedEntropyWarning(UserWarning):
     """Some entropy values have no defined value, and were replaced by a bound or by NaN.
@@ -27,7 +29,7 @@ def warn(message: str, category: type[Warning] = UndefinedEntropyWarning) -> Non
     frame, level = inspect.currentframe(), 1
     while frame is not None:
         file = frame.f_code.co_filename
-        if not (file.startswith(package) or "sklearn" in Path(file).parts):
+        if not (file.startswith(package) or _GO_BETWEENS.intersection(Path(file).parts)):
             break
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)

@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from .._arguments import SHARED_RULES, ArgumentError
 from .._engine.report import tell
-from .._input.signals import LOPSIDED
+from .._input.mistakes import LOPSIDED
 from .._warnings import SuspectEntropyWarning
 from .recording import Recording
 
