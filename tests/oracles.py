@@ -44,7 +44,8 @@ def slack_of(x):
     real = steps[steps > 2**-42 * np.abs(x[:-1])]
     if 2 * len(real) <= np.sum(steps > 0):
         return 0.0
-    return min(2**-42 * np.nanmax(np.abs(x)), 2**-16 * real.min())
+    peak, most = np.nanmax(np.abs(x)), 2**-16 * real.min()
+    return min(2**-42 * peak, most) if most >= 2**-52 * peak else 0.0
 
 
 @dataclass(frozen=True)
@@ -139,6 +140,19 @@ def ratio_formula(tally, p):
     return math.log(tally["pairs"]) if p.get("undefined") == "bound" else math.nan
 
 
+def cosen(x, p, delay, amplitude):
+    tolerance, mean = p["r"] * amplitude.unit(p["r_mode"]), amplitude.mean
+    is_defined = tolerance > 0 and (mean > amplitude.slack or not p["subtract_mean"])
+    ratio = 2 * tolerance / (mean if p["subtract_mean"] else 1) if is_defined else math.nan
+    tally = sample(x, p, delay, amplitude)
+    tally.update(terms=math.log(ratio), series=1)
+    return tally
+
+
+def cosen_formula(tally, p):
+    return ratio_formula(tally, p) + tally["terms"] / tally["series"]
+
+
 def approximate(x, p, delay, amplitude):
     r, tally = p["r"] * amplitude.unit(p["r_mode"]), Counter()
     for extra in (0, 1):
@@ -168,9 +182,10 @@ def fuzzy(x, p, delay, amplitude):
 
 def distribution(x, p, delay, amplitude):
     distances = pair_distances(templates(x, p["m"], delay))
-    if distances.size == 0 or distances.min() == distances.max():
+    slack = amplitude.slack + 2**-48 * distances.max(initial=0)
+    if distances.size == 0 or np.ptp(distances) <= slack:
         return Counter({0: distances.size})
-    return histogram(distances, distances.min(), distances.max(), p["bins"])
+    return histogram(distances + slack, distances.min(), distances.max(), p["bins"])
 
 
 def spectral(x, p, delay, amplitude):
@@ -196,6 +211,7 @@ def cells_formula(cells):
 MEASURES = {
     "SampEnTransformer": (two_templates(1), sample, ratio_formula),
     "MCSampEn": (two_templates(1), sample, ratio_formula),  # where it counts exactly
+    "COSEnTransformer": (two_templates(1), cosen, cosen_formula),
     "ApEnTransformer": (two_templates(1), approximate, approximate_formula),
     "FuzzyEnTransformer": (two_templates(1), fuzzy, ratio_formula),
     "DistEnTransformer": (two_templates(0), distribution, cells_formula(lambda p, _: p["bins"])),

@@ -15,7 +15,7 @@ import skentropy as se
 from skentropy._counting import exact
 
 from . import wrapper_oracles
-from .catalog import FUNCTION_OF, SCHEMES, SIGNALS, can_omit, undefined_allowed
+from .catalog import FUNCTION_OF, SCHEMES, SIGNALS, can_omit, having, undefined_allowed
 
 CHOICES = {
     "m": [1, 2, 2, 3, 4, 6],
@@ -36,10 +36,29 @@ CHOICES = {
     "n_classes": [2, 3, 6, 40],
     "bins": [2, 16, 100, 5000],
     "method": ["fft", "welch"],
+    "resolution": [1, 4, 30],
+    "sectors": [2, 4, 8, 12, 1000],
+    "subtract_mean": [False, True],
+    "kmax": [2, 3, 10],
+    "sizes": [None, [3, 4], [4, 9, 20]],
     "scales": [2, 3, [5, 2], [40]],
     "scheme": SCHEMES,
     "correction": [None, "sqrt", "sd"],
 }
+# Where an argument allows other values than its namesakes.
+OWN_CHOICES = {
+    se.IncrEnTransformer: {"m": [2, 2, 3, 5]},
+    se.DivEnTransformer: {"m": [2, 3, 4, 9]},
+    se.FractalTransformer: {"method": ["higuchi", "katz", "petrosian"]},
+}
+KINDS = [*FUNCTION_OF, se.COSEnTransformer]
+CAN_BE_UNDEFINED = (
+    se.FuzzyEnTransformer,
+    se.COSEnTransformer,
+    se.FractalTransformer,
+    se.DFATransformer,
+    se.HjorthTransformer,
+)
 CONTAINERS = [
     list,
     pd.Series,
@@ -57,7 +76,8 @@ def pick(rng, options):
 
 
 def random_measure(rng, kind):
-    p = {name: pick(rng, CHOICES[name]) for name in kind().get_params() if name in CHOICES}
+    choices = CHOICES | OWN_CHOICES.get(kind, {})
+    p = {name: pick(rng, choices[name]) for name in kind().get_params() if name in choices}
     if kind in (se.PermEnTransformer, se.BubbleEnTransformer, se.SVDEnTransformer) or p.get(
         "fluctuation"
     ):
@@ -68,7 +88,7 @@ def random_measure(rng, kind):
 
 
 def random_transformer(rng):
-    measure = random_measure(rng, pick(rng, list(FUNCTION_OF)))
+    measure = random_measure(rng, pick(rng, KINDS))
     transformer, p = measure, measure.get_params()
     if not isinstance(measure, se.MultiscaleEntropy):
         corrects = "r" in p or isinstance(measure, se.DispEnTransformer | se.ShannonEnTransformer)
@@ -77,6 +97,8 @@ def random_transformer(rng):
                 transformer = se.Hierarchical(transformer, pick(rng, [1, 2]))
             else:
                 scales, scheme = pick(rng, CHOICES["scales"]), pick(rng, SCHEMES)
+                if scheme == "refined_composite" and not having("tally", [measure]):
+                    scheme = "composite"
                 correction = pick(rng, CHOICES["correction"]) if corrects else None
                 transformer = se.Multiscale(
                     transformer, scales, scheme=scheme, correction=correction
@@ -85,7 +107,8 @@ def random_transformer(rng):
     if outer == "bands":
         transformer = se.WaveletBands(transformer, pick(rng, ["haar", "db2"]), pick(rng, [1, 2]))
     # The oracle skips every NaN window, so it is right only for measures that always have a value.
-    if outer == "windows" and p.get("undefined") != "nan" and "power" not in p:
+    has_a_value = p.get("undefined") != "nan" and not isinstance(measure, CAN_BE_UNDEFINED)
+    if outer == "windows" and has_a_value:
         size, step = int(rng.integers(8, 60)), pick(rng, [None, 25, 70])
         transformer = se.Windowed(transformer, size, step, summary=("mean", "max"))
     return transformer.set_params(n_jobs=pick(rng, [None, 2]))

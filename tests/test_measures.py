@@ -47,13 +47,18 @@ OTHER_VALUE = {
     "q": 0.5,
     "ties": "equal",
     "mapping": "quantile",
+    "resolution": 2,
+    "sectors": 9,
+    "kmax": 5,
+    "sizes": range(4, 17),
 }
 NEEDS = {"q": {"statistic": "tsallis"}}  # what an option needs to have an effect
 # These change how, or act only on gaps and undefined values; other tests cover them.
 SAME_VALUES = {"algorithm", "n_jobs", "verbose", "nan_policy", "undefined"}
+OWN_VALUE = {se.DivEnTransformer: {"m": 3}, se.FractalTransformer: {"method": "katz"}}
 
 
-@over("measure", MEASURES)
+@over("measure", [*MEASURES, se.COSEnTransformer()])
 @pytest.mark.parametrize("kind", SIGNALS)
 def test_equals_its_oracle(measure, kind, monkeypatch):
     # Several stretches and parts, even on a short series.
@@ -87,7 +92,9 @@ def test_each_option_changes_the_result_and_reaches_the_function(kind):
         base.set_params(n_templates=200, n_draws=20, random_state=0)
     for option in base.get_params().keys() - SAME_VALUES:
         start = clone(base).set_params(**NEEDS.get(option, {}))
-        changed = clone(start).set_params(**{option: OTHER_VALUE[option]})
+        changed = clone(start).set_params(
+            **{option: (OTHER_VALUE | OWN_VALUE.get(kind, {}))[option]}
+        )
         X = np.round(noise(2, 600) * [[1], [3]], 1 if option == "ties" else 15)
         with undefined_allowed():
             usual = start.fit_transform(X)

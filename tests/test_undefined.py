@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from sklearn.base import clone
 
 import skentropy as se
 
@@ -18,6 +19,7 @@ from .catalog import (
     can_omit,
     configured,
     having,
+    name_of,
     noise,
     over,
     undefined_allowed,
@@ -59,8 +61,18 @@ def test_a_periodic_series():
     assert se.sample_entropy(np.tile([0, 1, 2], 6)) == 0
 
 
-@over("measure", having("flat", MEASURES))
-@pytest.mark.parametrize("wrapper", [None, *WRAPPERS])
+def wrapped(measures, wrappers):
+    """Run a test for each measure with each wrapper that can take it."""
+    pairs = [
+        pytest.param(clone(measure), wrapper, id=f"{wrapper}-{name_of(measure)}")
+        for measure in measures
+        for wrapper in wrappers
+        if wrapper != "refined_composite" or having("tally", [measure])
+    ]
+    return pytest.mark.parametrize(("measure", "wrapper"), pairs)
+
+
+@wrapped(having("flat", MEASURES), [None, *WRAPPERS])
 def test_a_flat_channel_gives_zero(measure, wrapper):
     cube = np.stack([noise(4, 300), np.ones((4, 300)) * [[0], [0.1], [-7e250], [1e-310]]], axis=1)
     transformer = WRAPPERS[wrapper](measure) if wrapper else measure
@@ -166,15 +178,17 @@ def test_each_nan_policy_with_each_kind_of_gap(transformer):
         found = configured(transformer, nan_policy="propagate").fit_transform(container)
         np.testing.assert_array_equal(found, propagated)
         omitting = configured(transformer, nan_policy="omit")
-        if can_omit(transformer):
+        if not having("gaps", [transformer]):
+            with pytest.warns(se.UndefinedEntropyWarning, match="row 1, .*needs every sample"):
+                np.testing.assert_array_equal(omitting.fit_transform(container), propagated)
+        elif can_omit(transformer):
             np.testing.assert_allclose(omitting.fit_transform(container), omitted, atol=1e-10)
         else:
             with pytest.raises(ValueError, match='cannot use nan_policy="omit"'):
                 omitting.fit(container)
 
 
-@over("measure", MEASURES)
-@pytest.mark.parametrize("wrapper", WRAPPERS)
+@wrapped(MEASURES, WRAPPERS)
 def test_raise_and_propagate_under_every_wrapper(measure, wrapper):
     transformer = WRAPPERS[wrapper](measure)
     with undefined_allowed():
@@ -200,7 +214,8 @@ def test_padding_is_the_same_as_a_shorter_series(transformer):
 def test_a_series_of_gaps_alone(transformer):
     rows = np.where([[True], [False]], np.nan, X[:2])
     omitting = configured(transformer, nan_policy="omit").fit(rows)
-    found = only_warning(lambda: omitting.transform(rows), "row 0, .*gaps leave fewer than two")
+    cause = "gaps leave fewer than two" if having("gaps", [transformer]) else "it has gaps"
+    found = only_warning(lambda: omitting.transform(rows), f"row 0, .*{cause}")
     assert np.isnan(found).all(axis=1).tolist() == [True, False]
 
 

@@ -10,8 +10,8 @@ from skentropy._base import Given
 from skentropy._compose.coarse import coarse_grain
 from skentropy._work import Work
 
-from . import wrapper_oracles
-from .catalog import MEASURES, SCHEMES, WRAPPERS, can_omit, noise, over, undefined_allowed
+from . import catalog_single, wrapper_oracles
+from .catalog import MEASURES, SCHEMES, WRAPPERS, can_omit, having, noise, over, undefined_allowed
 
 X = noise(2, 151) * [[1], [4]] + 3
 SAMPLE, PERMUTATION = se.SampEnTransformer(), se.PermEnTransformer()
@@ -25,10 +25,14 @@ def assert_equals_oracle(transformer, rows=X):
     assert len(set(transformer.get_feature_names_out())) == found.shape[1]
 
 
-@over("measure", MEASURES)
+@over("measure", [*MEASURES, *catalog_single.OTHERS])
 @pytest.mark.parametrize("wrapper", WRAPPERS)
 def test_every_measure_under_every_wrapper(measure, wrapper):
     transformer = WRAPPERS[wrapper](measure)
+    if wrapper == "refined_composite" and not having("tally", [measure]):
+        with pytest.raises(ValueError, match='Use scheme="composite"'):
+            transformer.fit(X)
+        return
     assert_equals_oracle(transformer)
     if can_omit(measure):
         gappy = X.copy()
@@ -115,11 +119,12 @@ def test_column_names(transformer, names):
 
 
 def test_measure_column_names():
-    names = [type(measure)().fit(X).get_feature_names_out().item() for measure in MEASURES]
+    names = [name for own in MEASURES for name in type(own)().fit(X).get_feature_names_out()]
     expected = (
         "sampen mcsampen apen fuzzyen permen dispen disten bubbleen shannonen spectralen svden"
     )
-    assert " ".join(names) == expected
+    assert " ".join(names[:11]) == expected
+    assert len(set(names)) == len(names)
 
 
 def test_wavelet_bands_learn_an_sd_per_channel_and_band_from_the_training_rows():

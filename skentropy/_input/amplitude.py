@@ -20,7 +20,7 @@ class Amplitude(NamedTuple):
     low: np.ndarray
     high: np.ndarray
 
-    def take(self, rows: np.ndarray) -> "Amplitude":
+    def take(self, rows: np.ndarray | slice) -> "Amplitude":
         return Amplitude(self.mean[rows], self.sd[rows], self.low[rows], self.high[rows])
 
     def narrowed(self, factor: float) -> "Amplitude":

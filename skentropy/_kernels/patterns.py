@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from .compiler import kernel
+from .compiler import helper, kernel
 
 _FEW_EDGES = 16  # up to here, a vectorised pass per edge beats a binary search
 _OUTLIER_SDS = 6
+_PACKED_CELLS, _PACKED_BITS = 7, 9  # counters that fit side by side in one integer
 
 
 @kernel
@@ -73,6 +74,11 @@ def word_codes(symbols: np.ndarray, length: int, delay: int, base: int) -> np.nd
 @kernel
 def count_codes(codes: np.ndarray, cells: int) -> np.ndarray:
     """A histogram of each row's codes, which lie in range(cells)."""
+    if cells <= _PACKED_CELLS:
+        counts = np.zeros((len(codes), cells))
+        for row in range(len(codes)):
+            _count_packed(codes[row], counts[row])
+        return counts
     # Neighbours often share a code. With four counters to a cell, none waits for the one before.
     ways = 4 if 16 * cells <= codes.shape[1] else 1
     counters, counts = np.empty(cells * ways, np.int64), np.empty((len(codes), cells))
@@ -84,6 +90,18 @@ def count_codes(codes: np.ndarray, cells: int) -> np.ndarray:
         for cell in range(cells):
             counts[row, cell] = counters[cell * ways : (cell + 1) * ways].sum()
     return counts
+
+
+@helper
+def _count_packed(codes: np.ndarray, counts: np.ndarray) -> None:
+    """A sum of shifted ones is vectorised, as adding to counters in memory is not."""
+    most = (1 << _PACKED_BITS) - 1
+    for first in range(0, codes.size, most):
+        some, packed = codes[first : first + most], 0
+        for i in range(some.size):
+            packed += 1 << _PACKED_BITS * some[i]
+        for cell in range(counts.size):
+            counts[cell] += packed >> _PACKED_BITS * cell & most
 
 
 @kernel

@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
+from scipy import sparse
 
 from .._kernels.patterns import add_weights, count_codes
 from .._plan.batch import PIECE_SAMPLES, Batch, find_complete
 from .._plan.measure import Measure
-from .._plan.result import Problem
+from .._plan.result import Problem, Result
 from .._plan.tally import Tally, sparse_tally
 from .._work import Work
 from .statistics import take_statistic
 
+_BLOCK_SAMPLES = 2**16
 _FEWEST_TO_JUDGE = 10  # among fewer templates, it is no surprise if none repeats
 
 
@@ -35,6 +37,31 @@ class Histogram(Measure):
 
 class Patterns(Histogram):
     """A histogram of templates by their patterns, which says nothing unless patterns repeat."""
+
+    sets_cells: ClassVar[str] = "m"  # the argument to lower for fewer patterns
+
+    def evaluate(self, batch: Batch, work: Work) -> Result:
+        # Coding is so quick that fetching fresh memory for the codes of a whole batch would take
+        # most of the time. Those of a few rows stay in the CPU's cache.
+        count = max(_BLOCK_SAMPLES // (batch.length * batch.together), 1) * batch.together
+        if len(batch) <= count or batch.length < self.min_length(batch.delay):
+            return super().evaluate(batch, work)
+        batch, starts = batch.delayed(self.delay), range(0, len(batch), count)
+        tallies = [
+            self.tally(batch.select(slice(first, first + count)), portion)
+            for first, portion in work.in_turn(starts, len(starts))
+        ]
+        if sparse.issparse(tallies[0]):
+            return self.conclude(sparse.vstack(tallies, format="csr"), batch)
+        return self.conclude(np.concatenate(tallies), batch)
+
+    def explain(self, problem: Problem) -> str:
+        if problem != Problem.ALL_DISTINCT:
+            return super().explain(problem)
+        return (
+            "nearly every pattern occurs only once, so the value depends on the length alone. "
+            f"Lower {self.sets_cells}, or use longer series."
+        )
 
     def doubts(self, tally: Tally, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
         # With fewer than ten cells to a template, even noise would repeat many patterns.

@@ -23,6 +23,7 @@ class _ShannonEntropy(Patterns):
     bins: int
 
     label = "shannonen"
+    sets_cells = "bins"
     follows_amplitude = True
 
     def tally(self, batch: Batch, work: Work) -> Tally:
@@ -32,11 +33,6 @@ class _ShannonEntropy(Patterns):
     def doubts(self, tally: Tally, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
         yield from super().doubts(tally, batch)
         yield are_crowded(batch, self.bins, "linear")[:: batch.shifts], Problem.ONE_CLASS
-
-    def explain(self, problem: Problem) -> str:
-        if problem == Problem.ALL_DISTINCT:
-            return "nearly every sample has a bin to itself. Lower bins, or use longer series."
-        return super().explain(problem)
 
 
 @dataclass(eq=False, repr=False)

@@ -44,6 +44,6 @@ def _renyi(tally: Tally, q: float, normalize: bool, cells: int) -> np.ndarray:
 def _flat(tally: Tally) -> tuple[np.ndarray, np.ndarray]:
     """The weights of all rows in turn, and where each row starts."""
     if isinstance(tally, np.ndarray):
-        starts = np.arange(0, tally.size + 1, tally.shape[1], np.int64)
+        starts = np.arange(0, tally.size + 1, tally.shape[1], dtype=np.int64)
         return tally.ravel().astype(np.float64, copy=False), starts
     return tally.data.astype(np.float64, copy=False), tally.indptr.astype(np.int64)

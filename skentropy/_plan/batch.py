@@ -72,7 +72,7 @@ class Batch:
             made.dead = self.dead[rows] | (False if made.dead is None else made.dead)
         return made
 
-    def derive(self, values: np.ndarray, sources: np.ndarray | None = None) -> "Batch":
+    def derive(self, values: np.ndarray, sources: np.ndarray | slice | None = None) -> "Batch":
         """Series that keep the amplitude of the rows `sources`; by default one from each."""
         parent = self, slice(None) if sources is None else sources
         derived = self.but(values=np.ascontiguousarray(values), parent=parent)
@@ -82,6 +82,10 @@ class Batch:
             derived.dead = None if self.dead is None else self.dead[sources]
             derived.shrink = None if self.shrink is None else self.shrink[sources]
         return derived
+
+    def select(self, rows: slice) -> "Batch":
+        """Some of the series."""
+        return self.derive(self.values[rows], rows)
 
     def with_own_amplitude(self) -> "Batch":
         """Derived series that no longer keep their origin's amplitude, but only its rounding."""
