@@ -11,7 +11,7 @@ import pandas as pd
 import polars as pl
 import pytest
 import xarray as xr
-from sklearn.model_selection import KFold, cross_val_score
+from sklearn.model_selection import KFold, cross_val_predict
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer
 from sklearn.svm import SVC
@@ -70,7 +70,6 @@ def test_an_empty_bin_of_resample():
 
 def test_an_hdf5_array_is_cross_validated_through_its_row_numbers(tmp_path):
     rows, y, path = noise(12, 300), np.arange(12) % 2, tmp_path / "rows.h5"
-    rows[y == 1] = np.cumsum(rows[y == 1], axis=1)
     with h5py.File(path, "w") as file:
         file["x"] = rows
 
@@ -79,8 +78,9 @@ def test_an_hdf5_array_is_cross_validated_through_its_row_numbers(tmp_path):
             return [file["x"][i] for i in numbers]
 
     model = make_pipeline(FunctionTransformer(read), se.PermEnTransformer(), SVC())
-    folds = KFold(2, shuffle=True, random_state=0)
-    assert cross_val_score(model, np.arange(12), y, cv=folds, n_jobs=2).min() == 1
+    how = {"cv": KFold(2, shuffle=True, random_state=0), "method": "decision_function"}
+    found = cross_val_predict(model, np.arange(12), y, n_jobs=2, **how)
+    np.testing.assert_array_equal(found, cross_val_predict(model[1:], rows, y, **how))
 
 
 def test_the_scheduler_that_the_user_chose_computes_a_dask_array():

@@ -4,35 +4,17 @@ import ast
 import inspect
 import re
 from collections import defaultdict
+from difflib import SequenceMatcher
+from itertools import combinations
 
 import pytest
 
 import skentropy as se
 
-from .catalog import ROOT, name_of, over, python
+from .catalog import name_of, over, python
 
 PUBLIC = [getattr(se, name) for name in se.__all__ if name != "datasets"]
 ENTRY = re.compile(r"^(\*{0,2}\w+) : (.+)\n((?:    .+\n)+)", re.MULTILINE)
-# Each has one wording for each of its types, apart from those of the names that are listed.
-SHARED = {
-    "axis": [],
-    "verbose": [],
-    "n_channels_": [],
-    "n_features_in_": [],
-    "feature_names_in_": [],
-    "n_jobs": [],
-    "nan_policy": [],
-    "delay": [],
-    "r_mode": [],
-    "normalize": [],
-    "statistic": [],
-    "q": [],
-    "algorithm": [],
-    "measure": [],
-    "scales": [],
-    "scheme": [],
-    "correction": [],
-}
 
 
 def entries(item):
@@ -51,15 +33,20 @@ def test_every_argument_is_described(kind):
     assert set(inspect.signature(kind).parameters) <= set(entries(kind))
 
 
-@pytest.mark.parametrize("name", SHARED)
-def test_shared_paragraphs_are_alike(name):
-    wordings = defaultdict(lambda: defaultdict(list))
+def test_shared_paragraphs_are_alike():
+    """One argument may mean something else elsewhere, but a slight difference is a missed edit."""
+    wordings = defaultdict(dict)
     for item in PUBLIC:
-        if name in entries(item) and name_of(item) not in SHARED[name]:
-            kind, text = entries(item)[name]
-            wordings[kind][" ".join(text.split())].append(name_of(item))
-    assert wordings
-    assert {kind: dict(own) for kind, own in wordings.items() if len(own) > 1} == {}
+        for name, (kind, text) in entries(item).items():
+            wordings[name, kind][" ".join(text.split())] = name_of(item)
+    assert len(wordings["verbose", "bool, default=False"]) == 1
+    near_misses = [
+        (name, own[a], a, own[b], b)
+        for (name, _), own in wordings.items()
+        for a, b in combinations(own, 2)
+        if SequenceMatcher(None, a.split(), b.split()).ratio() > 0.85
+    ]
+    assert near_misses == []
 
 
 PROGRAM = """
@@ -77,7 +64,8 @@ sample_entropy(np.zeros(9), r_mode="fited")  # type: ignore[arg-type]
 
 
 @pytest.mark.slow
-def test_types_accept_what_is_right_and_reject_what_is_not():
+def test_types_accept_what_is_right_and_reject_what_is_not(tmp_path):
     pytest.importorskip("mypy")
     # The project's settings make an ignore that is not needed an error.
-    assert "Success" in python("-m", "mypy", "--follow-imports=silent", "-c", PROGRAM, cwd=ROOT)
+    (tmp_path / "program.py").write_text(PROGRAM)
+    assert "Success" in python("-m", "mypy", "--follow-imports=silent", tmp_path / "program.py")
