@@ -13,8 +13,10 @@ from .given import Given, draft
 
 def call(kind: Any, arguments: Mapping[str, Any]) -> Any:
     """A float for one signal, or else an array. `arguments` has `x`, `axis` and those of `kind`."""
-    values = call_for_columns(Given.check(kind, arguments), arguments["x"], arguments["axis"])
-    return values[..., 0] if values.ndim > 1 else values.item()
+    given = Given.check(kind, arguments)
+    signals, shape = read_along(arguments["x"], arguments["axis"], arguments["nan_policy"])
+    values = compute(given, signals)
+    return values.reshape(shape) if shape else values.item()
 
 
 def call_for_columns(given: Given, x: Any, axis: Any) -> np.ndarray:

@@ -93,6 +93,8 @@ class Draft:
 
     def learn(self, signals: Signals, label: str) -> dict[str, Any]:
         """The fitted attributes, by name."""
+        if not self._asked:
+            return {}
 
         def run_step(step: Step) -> np.ndarray:
             result = run(Plan.whole(step, self.n_channels), signals, self.settings, f"{label}.fit")
@@ -105,6 +107,8 @@ class Draft:
 
     def plan(self, fitted: Mapping[str, Any]) -> Plan:
         """The plan for these fitted attributes."""
+        if self._latest and not self._asked:
+            return self._latest[1]
         answers: dict[Unknown, Any] = {}
         for kind, asked in self._asked.items():
             stored = fitted.get(kind.attribute)

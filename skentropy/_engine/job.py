@@ -26,10 +26,10 @@ class Job(NamedTuple):
 
     def on_piece(self, piece: Piece, work: Work) -> Result:
         raw = piece.read()
-        count = max(self.batch_size // (piece.length * self.together), 1) * self.together
         measure = self._look_up if self.uses_store else self._compute
-        if len(raw) <= count:
+        if raw.size <= self.batch_size:
             return measure(self.step, raw, piece.numbers, work)
+        count = max(self.batch_size // (piece.length * self.together), 1) * self.together
 
         def on_batch(first: int, work: Work) -> Result:
             rows = slice(first, first + count)

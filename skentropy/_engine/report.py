@@ -49,11 +49,12 @@ def report(plan: Plan, result: Result, signals: Signals) -> None:
     """Say how many values have each problem, which is the first, why, and what to change."""
     if (dead := find_dead(signals)) is not None:
         result.doubt(plan.depend_on(dead), Problem.ROUNDING_NOISE)
+    if not (np.count_nonzero(result.problems) or signals.doubts or signals.looks_transposed):
+        return
     undefined: list[str] = []
     suspect = list(signals.doubts)
     must_raise = False
-    present = result.problems[result.problems > 0] if np.count_nonzero(result.problems) else None
-    for problem in () if present is None else map(Problem, np.unique(present)[::-1]):
+    for problem in map(Problem, np.unique(result.problems[result.problems > 0])[::-1]):
         affected = result.problems == problem
         outputs = np.flatnonzero(affected.any(axis=0)).tolist()
         modes = {plan.describe(output)[1].measure.undefined for output in outputs}

@@ -4,9 +4,11 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._arguments import MAX_LENGTH
 from .._input import Signals
-from .._input.pieces import check_ahead, check_length, divide
+from .._input.pieces import Piece, check_ahead, check_length, divide
 from .._plan.batch import PIECE_SAMPLES
 from .._plan.plan import Plan
 from .._plan.result import Result
@@ -14,7 +16,6 @@ from .._work import Work, start_work
 from .job import Job
 
 _SMALLEST_PIECE = 2**12
-_BATCH_COORDINATES = 2**22
 _CLUSTER_PIECE = 2**20
 _LONGEST_FOR_A_WORKER = 2**24
 
@@ -32,33 +33,40 @@ def run(
 ) -> Result:
     """A row of outputs for each row of the input. `label` is that of the progress bar."""
     tasks, data_client = plan.tasks, signals.client()
+    results = []
     with start_work(settings.n_jobs, settings.verbose, label, data_client) as work:
-        results = []
         for task in tasks:
             own = signals.only(task.channels)
-            # Threads queue for the GIL between kernels, so batches are large, unless m is.
-            batch_size = _BATCH_COORDINATES // max(task.longest_template, 8)
             job = Job(
-                task.step, task.together, batch_size, own.naming, settings.nan_policy, uses_store
+                task.step,
+                task.together,
+                task.batch_size,
+                own.naming,
+                settings.nan_policy,
+                uses_store,
             )
             with work.portion(1 / len(tasks)) as portion:
                 found = _run_job(job, own, portion, data_client is not None)
-            results.append(found.reshape(signals.n_rows, -1))
+            results.append(
+                found if len(found.values) == own.n_rows else found.reshape(own.n_rows, -1)
+            )
     return plan.arrange(results)
 
 
 def _run_job(job: Job, signals: Signals, work: Work, is_on_cluster: bool) -> Result:
     """A row of results for each series, or for each row of the input if they go together."""
+    if signals.size <= _SMALLEST_PIECE and len(signals.views) == 1 and not is_on_cluster:
+        return job.on_piece(
+            Piece(np.arange(signals.n_series), signals.lengths[0], signals.views), work
+        )
     streamed = job.together == 1 and job.step.streams
     check_length(signals, streamed)
     stream_above = _LONGEST_FOR_A_WORKER if is_on_cluster else PIECE_SAMPLES
     stream_above = stream_above if streamed else MAX_LENGTH
     size = _piece_size(signals, job.batch_size, work)
     pieces, streams = divide(signals, size, stream_above, job.nan_policy, job.together > 1)
-    if len(pieces) == 1 and not streams and not is_on_cluster:
-        return job.on_piece(pieces[0], work)
-
-    check_ahead(signals, job.nan_policy)
+    if len(pieces) > 1 or streams:  # a single piece is checked before its kernels run anyway
+        check_ahead(signals, job.nan_policy)
     sizes, lengths = [piece.size for piece in pieces], [stream.length for stream in streams]
     whole = sum(sizes) + sum(lengths)
     result = Result.missing(signals.n_series // job.together, job.step.width)
@@ -84,8 +92,6 @@ def _put_each(result: Result, rows: Iterable[Any], results: Iterable[Result]) ->
 def _piece_size(signals: Signals, batch_size: int, work: Work) -> int:
     """A batch, or less if that gives all workers equal shares."""
     total = signals.size
-    if total <= _SMALLEST_PIECE or signals.n_series == 1:
-        return total
     if work.client:
         return max(_SMALLEST_PIECE, min(_CLUSTER_PIECE, total // 16))
     if work.threads > 1:

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,11 @@ from .._work import Work, cluster
 from .naming import Naming
 from .stream import Stream
 from .view import ALL, View
+
+
+@lru_cache(maxsize=64)
+def _naming(n_channels: int, has_rows: bool, has_channels: bool) -> Naming:
+    return Naming(tuple(range(n_channels)), has_rows, has_channels)
 
 
 class Signals:
@@ -23,21 +29,16 @@ class Signals:
     is_tall_frame = False  # one that a function got, with no word on the axis
 
     def __init__(self, views: list[View], layout: str, has_rows: bool = True) -> None:
-        self.views = views
         self.layout = layout  # "table": the columns are time steps; "series"; or "channels"
-        self.n_channels = views[0].shape[1]
-        self.n_rows = len(views) if len(views) > 1 else views[0].shape[0]
-        self.lengths = [view.shape[2] for view in views]
-        self.naming = Naming(tuple(range(self.n_channels)), has_rows, layout == "channels")
+        self.naming = _naming(views[0].shape[1], has_rows, layout == "channels")
+        self._hold(views)
 
-    @property
-    def n_series(self) -> int:
-        return self.n_rows * self.n_channels
-
-    @property
-    def size(self) -> int:
-        """The number of samples."""
-        return sum(self.lengths) * self.n_series // len(self.views)
+    def _hold(self, views: list[View]) -> None:
+        rows_each, self.n_channels, _ = views[0].shape
+        self.views, self.lengths = views, [view.shape[2] for view in views]
+        self.n_rows = rows_each * len(views)
+        self.n_series = self.n_rows * self.n_channels
+        self.size = sum(self.lengths) * rows_each * self.n_channels  # samples
 
     @property
     def in_memory(self) -> bool:
@@ -72,8 +73,8 @@ class Signals:
         if len(channels) == self.n_channels:
             return self
         some = copy.copy(self)
-        some.views = [view.select(ALL, channels) for view in self.views]
-        some.n_channels, some.naming = len(channels), self.naming._replace(channels=channels)
+        some._hold([view.select(ALL, channels) for view in self.views])
+        some.naming = self.naming._replace(channels=channels)
         return some
 
     def stream(self, number: int, nan_policy: str) -> Stream:

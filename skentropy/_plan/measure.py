@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from .._kernels.results import mark_undefined
 from .._work import Work
 from .batch import Batch, find_complete
 from .context import Context
@@ -15,6 +16,7 @@ from .spread import Spread
 from .step import Column, Step, depend_on
 from .tally import Tally, add_rows
 
+_UNDEFINED = int(Problem.UNDEFINED)  # a kernel takes a plain number
 _CAUSES = {
     Problem.ALL_MATCH: (
         "the tolerance matches nearly all pairs of templates. An artefact may have inflated the "
@@ -146,13 +148,13 @@ class Measure(Step):
 
     def apply_formula(self, tally: Tally) -> Result:
         with np.errstate(all="ignore"):
-            values = self.formula(tally) + 0.0  # no negative zero
-            defined = np.isfinite(values)
-            if np.count_nonzero(defined) == defined.size:
-                return Result.of(values.reshape(len(values), -1))
-            values = np.where(defined, values, self.stand_in(tally))
-        problems = np.where(defined, Problem.NONE, Problem.UNDEFINED).astype(np.uint8)
-        return Result(values, problems).reshape(len(values), -1)
+            raw = self.formula(tally)
+            values = raw.reshape(len(raw), -1).astype(np.float64, order="C")
+            result = Result(values, np.empty(values.shape, np.uint8))
+            if mark_undefined(values, result.problems, _UNDEFINED):
+                stand_in = np.broadcast_to(self.stand_in(tally), raw.shape).reshape(values.shape)
+                np.copyto(values, stand_in, where=result.problems > 0)
+        return result
 
     def emptied(self, batch: Batch) -> np.ndarray:
         """A mask of the results, or of their rows, for which gaps leave too little."""

@@ -11,6 +11,9 @@ from .result import Result
 from .step import Column, Step, depend_on
 from .union import Union
 
+# Threads queue for the GIL between kernels, so batches are large, unless templates are long.
+_BATCH_COORDINATES = 2**22
+
 ACROSS = -1  # stands for the channel of a column that takes several
 
 
@@ -20,7 +23,7 @@ class Task(NamedTuple):
     step: Step
     channels: tuple[int, ...]
     together: int  # how many series give one row of results
-    longest_template: int
+    batch_size: int  # samples
 
 
 class Plan:
@@ -100,17 +103,27 @@ class Plan:
             step = self.step.keep(wanted)
             needed = {c for column in step.columns for c in column.channels} if across else members
             longest = max((measure.template_length for measure in step.measures), default=1)
-            tasks.append(Task(step, tuple(sorted(needed)), len(needed) if across else 1, longest))
+            tasks.append(
+                Task(
+                    step,
+                    tuple(sorted(needed)),
+                    len(needed) if across else 1,
+                    _BATCH_COORDINATES // max(longest, 8),
+                )
+            )
         computed = np.concatenate([own for group in groups.values() for own in group.values()])
         return tasks, None if (np.diff(computed) > 0).all() else np.argsort(computed)
 
-    @property
+    @cached_property
     def tasks(self) -> list[Task]:
         return self._schedule[0]
 
     def arrange(self, results: Sequence[Result]) -> Result:
         """The outputs, from the result of each task with a row per row of the input."""
-        joined, places = Result.join(results, 1), self._schedule[1]
+        joined, places = (
+            results[0] if len(results) == 1 else Result.join(results, 1),
+            self._schedule[1],
+        )
         return joined if places is None else joined.columns(places)
 
 
