@@ -193,3 +193,32 @@ def test_coarse_or_idle_signals_are_signals():
     table = pd.DataFrame({"counts": np.round(noise(6000)).astype("int16"), "idle": idle})
     table["nullable"] = pd.array([None, *table.counts[1:]], "Int64")
     assert_array_equal(se.make_windows(table, None, 6000)[0][0], table.astype(float).T)
+
+
+@pytest.mark.parametrize(
+    "ids",
+    [
+        np.tile([30, 10, 20], 20),
+        np.tile([30, 10, 20], 20)[:-1],
+        np.tile([30, 10, 10, 20], 15),
+        np.repeat([30, 10, 20], 20),
+        np.repeat([30, 10, 30, 20], 15),
+        np.random.default_rng(0).choice([30, 10, 20], 60),
+        np.full(60, 10),
+    ],
+)
+@pytest.mark.parametrize(
+    "kind",
+    [
+        np.asarray,
+        lambda ids: ids / 4,
+        pd.Categorical,
+        lambda ids: [f"unit {i}" for i in ids],  # equal, but each an object of its own
+        lambda ids: [{10: "a", 20: "b", 30: "c"}[i] for i in ids],
+    ],
+)
+def test_each_id_gets_its_own_rows(ids, kind):
+    table = pd.DataFrame({"unit": kind(ids), "x": noise(len(ids))})
+    X, _, groups = se.make_windows(table, None, 2, 1, by="unit")
+    expected = [(unit, x) for unit, own in table.groupby("unit", observed=True) for x in own.x[:-1]]
+    assert list(zip(groups, X[:, 0, 0], strict=True)) == expected

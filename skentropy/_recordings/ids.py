@@ -1,47 +1,74 @@
-"""The rows of a long table that belong to each id."""
+"""The rows of a long table that belong to each id.
 
+Hashing a string per row would take longer than the entropy. Most rows share a few objects, so
+these are first told apart by their addresses, which is what an array of objects stores.
+"""
+
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-Rows = range | np.ndarray  # a range where they are adjacent
+Rows = range | np.ndarray
+
+_GLANCE = 4096  # rows in which ids that take turns must come round
 
 
 def group_rows(ids: list[Any], n_rows: int) -> list[tuple[tuple, Rows]]:
     """Each combination of the values of the id columns, in rising order, with its rows."""
     if not ids:
         return [((), range(n_rows))]
+    groups = _evenly_spaced(ids[0]) if len(ids) == 1 else None
+    groups = groups or _sorted_apart(ids)
+    firsts = [rows[0] for rows in groups]
+    keys = zip(*(values.take(firsts).tolist() for values in ids), strict=True)
+    return list(zip(keys, groups, strict=True))
+
+
+def as_index(rows: Rows) -> slice | np.ndarray:
+    return slice(rows.start, rows.stop, rows.step) if isinstance(rows, range) else rows
+
+
+def _evenly_spaced(values: Any) -> list[Rows] | None:
+    """The rows of ids that come one after the other or take turns, which need no sorting."""
+    marks, count = _marks(values), len(values)
+    turn = int((marks[1:_GLANCE] == marks[0]).argmax()) + 1 if count > 1 else 1
+    if turn > 1 and np.array_equal(marks[turn:], marks[:-turn]):
+        groups = [range(first, count, turn) for first in range(turn)]
+    else:
+        changes = np.flatnonzero(marks[1:] != marks[:-1]) + 1
+        if 2 * len(changes) > count:
+            return None
+        groups = [range(*ends) for ends in pairwise([0, *changes.tolist(), count])]
+    ranks, distinct = pd.factorize(values.take([rows[0] for rows in groups]), sort=True)
+    return [groups[i] for i in np.argsort(ranks)] if len(distinct) == len(groups) else None
+
+
+def _sorted_apart(ids: list[Any]) -> list[Rows]:
     codes = _ranks(ids[0])
     for ranks in map(_ranks, ids[1:]):
         codes = _ranks(pd.Series(codes.astype(np.int64) * (int(ranks.max()) + 1) + ranks))
     order = np.argsort(codes, kind="stable")
-    firsts = np.searchsorted(
-        codes, np.arange(int(codes.max()) + 1, dtype=codes.dtype), sorter=order
-    )
-    keys = zip(*(values.take(order[firsts]).tolist() for values in ids), strict=True)
-    return [
-        (key, range(rows[0], rows[-1] + 1) if rows[-1] - rows[0] < len(rows) else rows)
-        for key, rows in zip(keys, np.split(order, firsts[1:]), strict=True)
-    ]
+    later = np.arange(1, int(codes.max()) + 1, dtype=codes.dtype)
+    return list(np.split(order, np.searchsorted(codes, later, sorter=order)))
 
 
-def as_index(rows: Rows) -> slice | np.ndarray:
-    return slice(rows.start, rows.stop) if isinstance(rows, range) else rows
+def _marks(values: Any) -> np.ndarray:
+    """A number for each row. Rows with equal numbers have equal ids, but not only those."""
+    if values.dtype == object or getattr(values.dtype, "storage", None) == "python":
+        return np.frombuffer(np.asarray(values).tobytes(), np.intp)
+    if isinstance(values.dtype, np.dtype) and values.dtype.kind in "iub":
+        return np.asarray(values)
+    return pd.factorize(values, size_hint=64)[0]
 
 
 def _ranks(values: Any) -> np.ndarray:
     """The place of each value among the distinct ones, in a small type, which sorts faster."""
-    stand_ins, codes = values, np.s_[:]
-    if values.dtype == object or getattr(values.dtype, "storage", None) == "python":
-        # Hashing each string would take longer than the entropy. Most rows share a few objects,
-        # so these are first told apart by their addresses, which is what such an array stores.
-        objects = np.asarray(values)
-        codes, addresses = pd.factorize(np.frombuffer(objects.tobytes(), np.intp), size_hint=64)
-        rows = np.empty(len(addresses), np.intp)
-        rows[codes] = np.arange(len(codes))
-        stand_ins = objects[rows]
-    ranks, distinct = pd.factorize(stand_ins, sort=True, size_hint=64)
+    codes, marks = pd.factorize(_marks(values), size_hint=64)
+    examples = np.empty(len(marks), np.intp)
+    examples[codes] = np.arange(len(codes))
+    ranks, distinct = pd.factorize(values.take(examples), sort=True)
     if ranks.min() < 0:
         raise ValueError(
             f"The id {values.name!r} is missing in row {ranks[codes].argmin()}. Drop such rows, or "
