@@ -110,9 +110,9 @@ def _disorder(stamps: Any, position: int, name: str) -> ValueError:
 
 def _holes_and_unevenness(steps: np.ndarray) -> tuple[np.ndarray, int | None]:
     """Which steps are holes, and the first sample at which the rate is irregular, if it is."""
-    usual = np.quantile(steps, 0.5, method="lower")
+    usual = _median(steps)
     straying = np.abs(steps - usual)
-    typical = np.quantile(straying, 0.5, method="lower")
+    typical = _median(straying)
     if typical > _JITTER * usual:
         return steps > usual + _PAUSE * typical, int((straying > _JITTER * usual).argmax()) + 1
     is_hole = steps > _HOLE * usual
@@ -120,6 +120,13 @@ def _holes_and_unevenness(steps: np.ndarray) -> tuple[np.ndarray, int | None]:
     slower = holes[:-lag][holes[lag:] - holes[:-lag] == lag]
     odd = np.concatenate([slower, np.flatnonzero(steps <= usual / 2)])
     return is_hole, int(odd.min()) + 1 if odd.size else None
+
+
+def _median(values: np.ndarray) -> Any:
+    """One of the values. Most are usually equal, and that is where partitioning is slowest."""
+    if 2 * np.count_nonzero(values == values[0]) > values.size:
+        return values[0]
+    return np.quantile(values, 0.5, method="lower")
 
 
 def _roundest(value: float, doubt: float) -> float:
