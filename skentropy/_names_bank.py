@@ -1,3 +1,24 @@
 """More public names."""
 
-__all__: list[str] = []
+from ._compose.envelope import Envelope
+from ._compose.frequency import FrequencyBands
+from ._compose.wavelet import WaveletPackets
+from ._features.bank import EntropyBank
+from ._features.selector import EntropySelector
+from ._measures.differential import DiffEnTransformer, differential_entropy
+from ._measures.slope import SlopeEnTransformer, slope_entropy
+from ._measures.wavelet import WaveletEnTransformer, wavelet_entropy
+
+__all__ = [
+    "DiffEnTransformer",
+    "EntropyBank",
+    "EntropySelector",
+    "Envelope",
+    "FrequencyBands",
+    "SlopeEnTransformer",
+    "WaveletEnTransformer",
+    "WaveletPackets",
+    "differential_entropy",
+    "slope_entropy",
+    "wavelet_entropy",
+]

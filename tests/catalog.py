@@ -34,7 +34,9 @@ FUNCTION_OF = {
     **catalog_bank.FUNCTION_OF,
     **catalog_single.FUNCTION_OF,
 }
-MEASURES = [kind() for kind in FUNCTION_OF if kind is not se.MultiscaleEntropy]
+# By default, wavelet entropy needs more samples than the parts of the tests' series have.
+_SETTINGS = {se.WaveletEnTransformer: {"wavelet": "db2", "levels": 2}}
+MEASURES = [k(**_SETTINGS.get(k, {})) for k in FUNCTION_OF if k is not se.MultiscaleEntropy]
 WRAPPERS = {
     **{scheme: partial(se.Multiscale, scales=3, scheme=scheme) for scheme in SCHEMES},
     "hierarchical": partial(se.Hierarchical, levels=2),
@@ -64,6 +66,7 @@ TRANSFORMERS = [
 ]
 # What most transformers have, but these lack by their definition:
 #   "unit", "offset": the value does not change with it
+#   "same columns": each channel has the same columns, whatever the length, and there are no others
 #   "flat": a flat series gives 0
 #   "oracle": wrapper_oracles.table knows it; if not, its own tests have an oracle
 LACKS = {

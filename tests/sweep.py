@@ -18,6 +18,11 @@ from . import wrapper_oracles
 from .catalog import FUNCTION_OF, SCHEMES, SIGNALS, can_omit, having, undefined_allowed
 
 CHOICES = {
+    "low": [0, 0.05, 0.1],
+    "high": [0.1, 0.5, 1],
+    "wavelet": ["haar", "db2"],
+    "levels": [1, 2, 3],
+    "packets": [False, True],
     "m": [1, 2, 2, 3, 4, 6],
     "r": [0.1, 0.2, 0.5, 1, 2],
     "delay": [1, 1, 2, 3, 7],
@@ -81,6 +86,8 @@ def random_measure(rng, kind):
     if kind in (se.PermEnTransformer, se.BubbleEnTransformer, se.SVDEnTransformer) or p.get(
         "fluctuation"
     ):
+        p["m"] += 1
+    if kind is se.SlopeEnTransformer:
         p["m"] += 1
     if p.get("algorithm") == "bitset":
         p.pop("metric", None)

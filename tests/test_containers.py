@@ -88,7 +88,7 @@ def epochs(cube):
     return mne.EpochsArray(cube, mne.create_info(["Fz", "Cz"], 100.0, "eeg"), verbose=False)
 
 
-@over("transformer", TRANSFORMERS)
+@over("transformer", having("same columns", TRANSFORMERS))
 def test_channels_in_any_container(transformer):
     cube = noise(3, 2, 240) * 1e-5
     expected = np.hstack([transformer.fit_transform(cube[:, channel]) for channel in range(2)])
@@ -115,7 +115,7 @@ def test_epochs_in_cross_validation_and_functions():
     np.testing.assert_array_equal(se.sample_entropy(epochs(cube)), se.sample_entropy(cube))
 
 
-@over("transformer", TRANSFORMERS)
+@over("transformer", having("same columns", TRANSFORMERS))
 def test_lengths_are_free_for_lists_and_cubes(transformer):
     rows = [noise(length, seed=length) for length in (240, 200, 240, 310)]
     expected = np.vstack([clone(transformer).fit_transform([row]) for row in rows])

@@ -24,6 +24,16 @@ from .catalog import (
 from .sweep import random_measure
 
 OTHER_VALUE = {
+    "band": (0.1, 0.2),
+    "bands": [0.1, 0.2],
+    "sfreq": 2,
+    "nperseg": 64,
+    "relative": True,
+    "low": 0.2,
+    "high": 1,
+    "wavelet": "haar",
+    "levels": 2,
+    "packets": True,
     "m": 4,
     "r": 0.5,
     "delay": 2,
@@ -52,7 +62,13 @@ OTHER_VALUE = {
     "kmax": 5,
     "sizes": range(4, 17),
 }
-NEEDS = {"q": {"statistic": "tsallis"}}  # what an option needs to have an effect
+# What an option needs to have an effect, where the transformer has it.
+NEEDS = {
+    "q": {"statistic": "tsallis"},
+    "sfreq": {"band": (0.1, 0.2), "bands": [0.1, 0.2]},
+    "relative": {"bands": [0.1, 0.2]},
+    "nperseg": {"method": "welch"},
+}
 # These change how, or act only on gaps and undefined values; other tests cover them.
 SAME_VALUES = {"algorithm", "n_jobs", "verbose", "nan_policy", "undefined"}
 OWN_VALUE = {se.DivEnTransformer: {"m": 3}, se.FractalTransformer: {"method": "katz"}}
@@ -91,7 +107,8 @@ def test_each_option_changes_the_result_and_reaches_the_function(kind):
     if kind is se.MCSampEn:
         base.set_params(n_templates=200, n_draws=20, random_state=0)
     for option in base.get_params().keys() - SAME_VALUES:
-        start = clone(base).set_params(**NEEDS.get(option, {}))
+        needs = {k: v for k, v in NEEDS.get(option, {}).items() if k in base.get_params()}
+        start = clone(base).set_params(**needs)
         changed = clone(start).set_params(
             **{option: (OTHER_VALUE | OWN_VALUE.get(kind, {}))[option]}
         )

@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 import pywt
 
-from . import curve_oracles, oracles, pattern_oracles
+from . import curve_oracles, frequency_oracles, oracles, pattern_oracles
 from .oracles import Amplitude
 
 MEASURES = oracles.MEASURES | pattern_oracles.MEASURES | curve_oracles.MEASURES
+MEASURES |= frequency_oracles.MEASURES
 OWN_SERIES = ("variance", "rms", "lowpass")  # schemes whose series stand alone
 
 

@@ -1,12 +1,13 @@
-"""Any measure on each band of a discrete wavelet transform."""
+"""Any measure on each band or packet of a discrete wavelet transform."""
 
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
-from .._arguments import ArgumentError, NanPolicy, Rule, whole
+from .._arguments import NanPolicy, Rule, whole
 from .._base import Given
+from .._measures import wavelet_tree as tree
 from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.split import Part
@@ -15,68 +16,46 @@ from .._work import Work
 from .wrapper import WRAPPER_RULES, Wrapper, on_each
 
 
-def _wavelet_name(name: str, value: Any) -> str:
-    import pywt
-
-    if not (isinstance(value, str) and value in pywt.wavelist(kind="discrete")):
-        raise ArgumentError(
-            f"{name} must be one of pywt.wavelist(kind='discrete'), such as 'db4', 'sym5' or "
-            f"'haar'; got {name}={value!r}."
-        )
-    return str(value)
-
-
 @dataclass(frozen=True)
 class _Band(Part):
     wavelet: str
-    level: int
-    is_detail: bool
+    name: str
+    path: tree.Path
 
     wrapper = "WaveletBands"
 
     @property
     def suffix(self) -> str:
-        return f"{'D' if self.is_detail else 'A'}{self.level}"
+        return self.name
 
     @property
     def spacing(self) -> int:
-        return 2**self.level
+        return 2 ** len(self.path)
 
     def length(self, source_length: int) -> int:
-        import pywt
-
-        if pywt.dwt_max_level(source_length, self.wavelet) < self.level:
+        overlap = tree.overlap(self.wavelet)
+        if source_length < overlap * self.spacing:
             return 0
-        taps = pywt.Wavelet(self.wavelet).dec_len
-        for _ in range(self.level):
-            source_length = pywt.dwt_coeff_len(source_length, taps, "symmetric")
+        for _ in self.path:
+            source_length = (source_length + overlap) // 2
         return source_length
 
     def make(self, batch: Batch, work: Work) -> Batch:
-        band = _halves(batch, self.wavelet, self.level)[self.is_detail].copy()
+        band = tree.node(batch, self.wavelet, self.path).copy()
         # The filters turn a flat series into rounding noise, which has entropy.
         band[batch.flat] = np.where(np.isnan(band[batch.flat]), np.nan, 0)
         return batch.afresh(band)
 
     def length_advice(self, inner: Step, length: int) -> str:
-        import pywt
-
-        deepest, own = pywt.dwt_max_level(length, self.wavelet), self.length(length)
-        if deepest < self.level:
-            return f"the deepest usable level for {self.wavelet!r} is {deepest}"
-        advice = inner.length_advice(own)
-        return f"at level {self.level} its bands have {own:,} samples, where {advice}"
+        if own := self.length(length):
+            advice = inner.length_advice(own)
+            return f"at level {len(self.path)} its bands have {own:,} samples, where {advice}"
+        deepest = max((length // tree.overlap(self.wavelet)).bit_length() - 1, 0)
+        return f"the deepest usable level for {self.wavelet!r} is {deepest}"
 
 
-def _halves(batch: Batch, wavelet: str, level: int) -> tuple[np.ndarray, np.ndarray]:
-    """The approximation and the detail of a level."""
-    import pywt
-
-    def transform() -> tuple[np.ndarray, np.ndarray]:
-        source = batch.values if level == 1 else _halves(batch, wavelet, level - 1)[0]
-        return pywt.dwt(source, wavelet, axis=1)
-
-    return batch.shared((_Band, wavelet, level), transform)
+class _Packet(_Band):
+    wrapper = "WaveletPackets"
 
 
 @dataclass(eq=False, repr=False)
@@ -116,7 +95,8 @@ class WaveletBands(Wrapper):
 
     See Also
     --------
-    Hierarchical : Splits the fast halves too.
+    WaveletPackets : Splits the fast halves too.
+    FrequencyBands : Bands of your own choice.
 
     Examples
     --------
@@ -136,13 +116,81 @@ class WaveletBands(Wrapper):
     verbose: bool = False
 
     _rules: ClassVar[dict[str, Rule]] = WRAPPER_RULES | {
-        "wavelet": _wavelet_name,
-        "levels": whole(1, 24),
+        "wavelet": tree.wavelet_rule,
+        "levels": whole(1, tree.MOST_LEVELS),
     }
 
     @classmethod
     def _step(cls, given: Given, context: Context) -> Step:
-        details = [_Band(given.wavelet, level, True) for level in range(1, given.levels + 1)]
-        return on_each(
-            [*details, _Band(given.wavelet, given.levels, False)], given.measure, context
-        )
+        paths = tree.band_paths(given.levels)
+        parts = [_Band(given.wavelet, name, path) for name, path in paths.items()]
+        return on_each(parts, given.measure, context)
+
+
+@dataclass(eq=False, repr=False)
+class WaveletPackets(Wrapper):
+    """Any measure on the coefficients of each wavelet packet.
+
+    Each level splits every band in two, so the 2^levels packets are equally wide. They are listed
+    by rising frequency, from `_packet0`. For a sampling rate fs, each is about
+    fs / 2^(levels + 1) wide. Each packet is a series in its own right, with its own SD. Packets
+    deeper than `pywt.dwt_max_level` allows would be all edge effects, and are NaN.
+
+    Parameters
+    ----------
+    measure : skentropy transformer or FeatureUnion of them
+        What to compute: any measure, another wrapper, or a union. It is not modified.
+    wavelet : str, default="db4"
+        The name of a discrete wavelet of PyWavelets.
+    levels : int, default=3
+        The number of splits, at most 12.
+    nan_policy : {"raise", "omit", "propagate"}, default=None
+        What to do with gaps. None follows `measure`.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None follows `measure`.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+
+    Attributes
+    ----------
+    scale_ : ndarray of shape (n_channels, n_packets)
+        With `r_mode="fitted"`, the root of the mean variance of each packet of the training series.
+    n_channels_ : int
+        The number of channels; 1 for input without a channel axis.
+    n_features_in_ : int
+        The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
+
+    See Also
+    --------
+    WaveletBands : Splits only the slow halves, which gives octaves.
+    FrequencyBands : Bands of your own choice.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from skentropy import SampEnTransformer, WaveletPackets
+    >>> X = np.random.RandomState(0).standard_normal((1, 600))
+    >>> WaveletPackets(SampEnTransformer(), levels=2).fit_transform(X).round(3)
+    array([[1.918, 2.367, 2.665, 2.164]])
+    """
+
+    measure: Any
+    wavelet: str = "db4"
+    levels: int = 3
+    _: KW_ONLY
+    nan_policy: NanPolicy | None = None
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _rules: ClassVar[dict[str, Rule]] = WRAPPER_RULES | {
+        "wavelet": tree.wavelet_rule,
+        "levels": whole(1, tree.MOST_PACKET_LEVELS),
+    }
+
+    @classmethod
+    def _step(cls, given: Given, context: Context) -> Step:
+        paths = tree.packet_paths(given.levels)
+        parts = [_Packet(given.wavelet, name, path) for name, path in paths.items()]
+        return on_each(parts, given.measure, context)

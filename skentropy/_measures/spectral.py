@@ -1,30 +1,39 @@
 """Spectral entropy."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import ArgumentError, NanPolicy, Rule, one_of
+from .._arguments import MAX_LENGTH, ArgumentError, NanPolicy, Rule, one_of, whole
 from .._base import MeasureTransformer, call
 from .._plan.batch import Batch
 from .._plan.context import Context
+from .._plan.result import Problem, Result
 from .._plan.step import Step
 from .._work import Work
+from .bands import Band, band_rule, find_bands
 from .histograms import Histogram
+from .spectra import periodogram, welch
 
 Method = Literal["fft", "welch"]
 
 _WELCH_WINDOW = 256
+_ALL_FREQUENCIES = Band("", 0.0, 0.5)
 
 
 @dataclass(frozen=True, kw_only=True)
 class _SpectralEntropy(Histogram):
-    method: str
+    band: Band
+    nperseg: int | None  # None for one periodogram
 
     label = "spectralen"
+    why_undefined = (
+        "the band holds one frequency of the spectrum, so there is no largest value to divide by. "
+        "Widen the band, or use normalize=False."
+    )
 
     @classmethod
     def build(cls, arguments: Mapping[str, Any], context: Context) -> Step:
@@ -33,17 +42,36 @@ class _SpectralEntropy(Histogram):
                 'SpectralEnTransformer cannot use nan_policy="omit": a spectrum needs every '
                 'sample. Fill the gaps first, or use nan_policy="propagate".'
             )
-        return super().build(arguments, context)
+        edges, nperseg = arguments["band"], arguments["nperseg"]
+        band = find_bands(edges, context)[0] if edges else _ALL_FREQUENCIES
+        if arguments["method"] == "welch":
+            nperseg = nperseg or _WELCH_WINDOW
+        elif nperseg:
+            raise ArgumentError('nperseg is the length of Welch\'s windows. Pass method="welch".')
+        if nperseg and band.is_empty(nperseg, closed=True):
+            raise ArgumentError(
+                f"The band {band.name!r} holds no frequency of windows of {nperseg:,} samples. "
+                f"Widen it, or raise nperseg to {band.sure_length:,}."
+            )
+        return super().build({**arguments, "band": band, "nperseg": nperseg}, context)
+
+    def min_length(self, stretch: int = 1) -> int:
+        return self.band.sure_length
+
+    def _size(self, batch: Batch) -> int:
+        """The samples in each Fourier transform."""
+        return min(self.nperseg or batch.length, batch.length)
+
+    def evaluate(self, batch: Batch, work: Work) -> Result:
+        # A series below `min_length` may still have a frequency in the band.
+        if batch.length < 2 or self.band.is_empty(self._size(batch), closed=True):
+            return Result.missing(batch.n_results, 1, Problem.TOO_SHORT)
+        return self.conclude(self.tally(batch, work), batch)
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
-        from scipy import signal  # slow to import
-
-        # Measuring from the first sample keeps a flat series exactly flat.
-        values = batch.values - batch.values[:, :1]
-        if self.method == "fft":
-            return np.ascontiguousarray(signal.periodogram(values, axis=1)[1])
-        size = min(_WELCH_WINDOW, batch.length)
-        return np.ascontiguousarray(signal.welch(values, nperseg=size, axis=1)[1])
+        size = self._size(batch)
+        power = welch(batch, size) if self.nperseg else periodogram(batch)
+        return np.ascontiguousarray(power[:, self.band.bins(size, closed=True)])
 
 
 @dataclass(eq=False, repr=False)
@@ -56,8 +84,14 @@ class SpectralEnTransformer(MeasureTransformer):
     Parameters
     ----------
     method : {"fft", "welch"}, default="fft"
-        One periodogram, or Welch's mean over half-overlapping Hann windows of 256 samples (of the
-        whole series, if that is shorter).
+        One periodogram, or Welch's mean over half-overlapping Hann windows.
+    band : (float, float), default=None
+        Only the frequencies with low <= f <= high count. None means all of them.
+    sfreq : float, default=None
+        The sampling rate of the input, in Hz. None takes it from MNE input; for other input,
+        frequencies are then in cycles per sample.
+    nperseg : int, default=None
+        The samples in each of Welch's windows; None means 256. A shorter series is one window.
     normalize : bool, default=False
         Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
@@ -81,7 +115,7 @@ class SpectralEnTransformer(MeasureTransformer):
     See Also
     --------
     spectral_entropy : The same as a function.
-    WaveletBands : Any measure on each frequency band.
+    DiffEnTransformer : The power in each frequency band.
 
     References
     ----------
@@ -99,6 +133,9 @@ class SpectralEnTransformer(MeasureTransformer):
 
     _: KW_ONLY
     method: Method = "fft"
+    band: Sequence[float] | None = None
+    sfreq: float | None = None
+    nperseg: int | None = None
     normalize: bool = False
     nan_policy: NanPolicy = "raise"
     n_jobs: int | None = None
@@ -106,13 +143,20 @@ class SpectralEnTransformer(MeasureTransformer):
 
     _measure = _SpectralEntropy
     _function = "spectral_entropy"
-    _rules: ClassVar[dict[str, Rule]] = {"method": one_of(Method)}
+    _rules: ClassVar[dict[str, Rule]] = {
+        "method": one_of(Method),
+        "band": band_rule,
+        "nperseg": whole(2, MAX_LENGTH, None),
+    }
 
 
 def spectral_entropy(
     x: ArrayLike,
     *,
     method: Method = "fft",
+    band: Sequence[float] | None = None,
+    sfreq: float | None = None,
+    nperseg: int | None = None,
     normalize: bool = False,
     nan_policy: NanPolicy = "raise",
     n_jobs: int | None = None,
@@ -146,5 +190,7 @@ def spectral_entropy(
     >>> x = np.random.RandomState(0).standard_normal(600)
     >>> round(spectral_entropy(x), 4)
     5.2426
+    >>> round(spectral_entropy(x, band=(8, 30), sfreq=100), 4)
+    4.4614
     """
     return call(SpectralEnTransformer, locals())

@@ -1,0 +1,145 @@
+"""A wide set of features for any signal."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._arguments import NanPolicy
+from .._base import EntropyTransformer, Given
+from .._compose.wrapper import given_measure
+from .._measures.bands import name_ranges
+from .._plan.context import Context
+from .._plan.result import Problem, Result
+from .._plan.step import Adjusted, Column, Step
+from .recipe import DEEPEST_LEVEL, recipe
+
+_SHORTEST, _LONGEST = 64, 2**16
+
+
+@dataclass(eq=False, repr=False)
+class EntropyBank(EntropyTransformer):
+    """A wide set of entropy features that is strong on any signal, with nothing to tune.
+
+    For each channel it has about 200 columns, and fewer for short rows:
+
+    - `diffen_8-9.514Hz`: differential entropy, the log of the power, in quarter octaves and in 64
+      equal bands.
+    - `permen`, `weighted__permen`, `slopeen`, `dispen`, `spectralen` and `sampen`: six views of the
+      waveform, each on the signal, on its means at scales 2 to 16 (`_scale4`), on its wavelet
+      bands (`_D2_16-32Hz`) and on its envelope (`_envelope`).
+    - `reldiffen_2-2.828Hz_envelope`: the rhythm of bursts, in half octaves.
+
+    For pairs of channels it has `logmi`, their mutual information in each wavelet band.
+
+    `fit` notes only the number of channels and the length of the shortest row. It learns no
+    amplitude, so one bad row cannot harm another, and `Cached` serves all folds. Rows should have
+    at least 64 samples. Later rows may be longer, or half as long; if they are shorter still, the
+    columns that need more samples are NaN. A flat channel has no differential entropy.
+
+    Up to 23 channels all pairs are taken, and beyond that at most 256 pairs of channels that are
+    near each other in the input. Beyond 64 channels each gets some 40 columns, so that no
+    input of up to 256 channels gives more than 17,000.
+
+    Parameters
+    ----------
+    sfreq : float, default=None
+        The sampling rate in Hz, which only names the columns. None takes it from MNE input; for
+        other input, frequencies are then in cycles per sample.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series. For spectra and envelopes, "omit" bridges gaps as `FrequencyBands` describes.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
+
+    Attributes
+    ----------
+    n_channels_ : int
+        The number of channels; 1 for input without a channel axis.
+    n_features_in_ : int
+        The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
+
+    See Also
+    --------
+    EntropySelector : Keeps the best columns, and computes only those.
+    make_entropy_features : A small set whose arguments can be searched.
+
+    Examples
+    --------
+    >>> from skentropy import EntropyBank
+    >>> from skentropy.datasets import make_bearing_faults
+    >>> X, y = make_bearing_faults(8, random_state=0)
+    >>> bank = EntropyBank(sfreq=12_000)
+    >>> bank.fit_transform(X).shape
+    (8, 204)
+    >>> bank.get_feature_names_out()[[17, 111, 146]].tolist()
+    ['diffen_530.3-630.7Hz', 'permen_scale4', 'permen_D2_1500-3000Hz']
+    """
+
+    _: KW_ONLY
+    sfreq: float | None = None
+    nan_policy: NanPolicy = "raise"
+    n_jobs: int | None = None
+    verbose: bool = False
+
+    _uses_mne_names = True
+
+    @classmethod
+    def _step(cls, given: Given, context: Context) -> Step:
+        # With a power of two, the folds of ragged rows nearly always get the same columns.
+        length = min(max(context.length or 0, _SHORTEST), _LONGEST)
+        length = 1 << length.bit_length() - 1
+        features = recipe(length, context.n_channels, context.rate, context.sfreq is not None)
+        # Spectral entropy by itself refuses "omit". Here it bridges gaps like the other spectra.
+        step = given_measure("features", features).build(context._replace(nan_policy="propagate"))
+        return _Bank(step, _bands_in_hz(context))
+
+
+def _bands_in_hz(context: Context) -> tuple[tuple[str, str], ...]:
+    """The name of each wavelet band with one that gives its frequencies, if the rate is known."""
+    ranges = {}
+    for level in range(1, DEEPEST_LEVEL + 1) if context.sfreq else ():
+        middle = context.rate / 2 ** (level + 1)
+        ranges |= {f"D{level}": (middle, 2 * middle), f"A{level}": (0.0, middle)}
+    in_hz = name_ranges(list(ranges.values()), in_hz=True)
+    return tuple((band, f"{band}_{own}") for band, own in zip(ranges, in_hz, strict=True))
+
+
+@dataclass(frozen=True)
+class _Bank(Adjusted):
+    """Renames parts, and doubts only the measures of the signal itself.
+
+    A few spikes may well fill a band or an envelope, as heart beats do. The value then tells of
+    the signal, and the user has no r or m to change.
+    """
+
+    renamed: tuple[tuple[str, str], ...]
+
+    @cached_property
+    def columns(self) -> tuple[Column, ...]:
+        names = dict(self.renamed)
+        return tuple(
+            column._replace(parts=tuple(names.get(part, part) for part in column.parts))
+            for column in self.inner.columns
+        )
+
+    @property
+    def width(self) -> int:
+        return self.inner.width
+
+    @cached_property
+    def _is_of_a_part(self) -> np.ndarray:
+        return np.array([bool(column.parts) for column in self.inner.columns])
+
+    def adjust(self, result: Result) -> Result:
+        result.problems[(result.problems < Problem.ROUNDING_NOISE) & self._is_of_a_part] = 0
+        return result
+
+    def _keep(self, columns: Sequence[int]) -> Step:
+        return _Bank(self.inner.keep(columns), ())

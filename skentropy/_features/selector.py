@@ -1,0 +1,236 @@
+"""The best columns of a set of features, and only those computed."""
+
+from typing import Any
+
+import numpy as np
+from sklearn.base import BaseEstimator, TransformerMixin, clone
+from sklearn.utils import check_consistent_length, get_tags
+from sklearn.utils.validation import check_is_fitted
+
+from .._arguments import MAX_COLUMNS, ArgumentError, refusal, whole
+from .._base import EntropyTransformer
+from .._compose.cached import Cached, members_of
+from .._compose.members import transform_together
+from .._saving import SavedByName
+from .bank import EntropyBank
+from .importances import fill_undefined, scores_of, tree_selector
+
+
+class EntropySelector(SavedByName, TransformerMixin, BaseEstimator):
+    """The columns of a set of features that tell most about the target. Only those are computed.
+
+    `fit` computes all columns and fits a selector to them, so in a pipeline the selection sees only
+    the training fold. `transform` then computes the kept columns alone, and reads only the channels
+    that they need. Their values and names are exactly those of `features`.
+
+    For the selection, an undefined value is replaced by its column's median. In the output it stays
+    NaN.
+
+    Parameters
+    ----------
+    features : skentropy transformer or FeatureUnion of them, default=None
+        What to choose from; None means `EntropyBank()`. It is cloned, not modified. Put `Cached`
+        around it, and a search over `n_features` computes each row once.
+    n_features : int, default=30
+        How many columns the default selector keeps; all of them, if there are fewer.
+    selector : scikit-learn selector, default=None
+        Any estimator with `get_support`, such as `SelectKBest(k=10)`. It then decides how many
+        columns are kept, and `n_features` and `random_state` are not used. None ranks the columns
+        by the importances of extra trees. These regress on a target that has fractions, or more
+        than 20 different numbers that make up over half of it, and otherwise classify.
+    random_state : int, Generator or RandomState, default=None
+        Seeds the trees. Pass an integer for the same columns in every run.
+
+    Attributes
+    ----------
+    features_ : transformer
+        The fitted clone of `features`, whose `get_feature_names_out` names all columns.
+    selector_ : estimator
+        The fitted selector.
+    scores_ : ndarray of shape (n_columns,)
+        A score for each column of `features_`; higher is better. It is the selector's scores,
+        importances or variances, the size of its coefficients, or the inverse of its ranks. If it
+        has none of these, kept columns score 1 and the others 0.
+    n_features_in_ : int
+        The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
+    feature_names_in_ : ndarray of str
+        The column names, if `X` was a DataFrame whose columns are named by strings.
+
+    See Also
+    --------
+    EntropyBank : The default features.
+    skentropy.plot.plot_importances : Which measures, bands and channels mattered.
+
+    Examples
+    --------
+    >>> from skentropy import EntropyBank, EntropySelector
+    >>> from skentropy.datasets import make_bearing_faults
+    >>> X, y = make_bearing_faults(40, random_state=0)
+    >>> best = EntropySelector(EntropyBank(sfreq=12_000), 5, random_state=0).fit(X, y)
+    >>> best.transform(X).shape
+    (40, 5)
+    >>> best.scores_.shape == best.features_.get_feature_names_out().shape
+    True
+    """
+
+    def __init__(
+        self,
+        features: Any = None,
+        n_features: int = 30,
+        *,
+        selector: Any = None,
+        random_state: Any = None,
+    ) -> None:
+        self.features = features
+        self.n_features = n_features
+        self.selector = selector
+        self.random_state = random_state
+
+    def fit(self, X: Any, y: Any = None) -> "EntropySelector":
+        """Compute all columns, and choose among them.
+
+        Parameters
+        ----------
+        X : array-like or list
+            The signals, as `features` takes them.
+        y : array-like of shape (n_series,), default=None
+            A class or a number for each signal. Only a selector that needs none can do without.
+
+        Returns
+        -------
+        self
+            The fitted transformer.
+        """
+        self._fit(X, y)
+        return self
+
+    def fit_transform(self, X: Any, y: Any = None) -> np.ndarray:
+        """Fit, and give the kept columns without computing them again.
+
+        Parameters
+        ----------
+        X : array-like or list
+            The signals, as `features` takes them.
+        y : array-like of shape (n_series,), default=None
+            A class or a number for each signal.
+
+        Returns
+        -------
+        ndarray of shape (n_series, n_features_out)
+            The kept columns.
+        """
+        return self._fit(X, y)[:, self._support]
+
+    def transform(self, X: Any) -> np.ndarray:
+        """Compute the kept columns of each signal.
+
+        Parameters
+        ----------
+        X : array-like or list
+            The signals, with all the channels seen in `fit`.
+
+        Returns
+        -------
+        ndarray of shape (n_series, n_features_out)
+            The kept columns, in the order that they have in `features`.
+        """
+        kept = self.get_support(indices=True)
+        return _compute(self.features_, X, kept)
+
+    def get_support(self, indices: bool = False) -> np.ndarray:
+        """Say which columns of `features` are kept.
+
+        Parameters
+        ----------
+        indices : bool, default=False
+            Whether to give their positions rather than a mask.
+
+        Returns
+        -------
+        ndarray
+            A mask over all columns, or the rising positions of those that are kept.
+        """
+        check_is_fitted(self)
+        return np.flatnonzero(self._support) if indices else self._support.copy()
+
+    def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
+        """Name the columns of the output.
+
+        Parameters
+        ----------
+        input_features : sequence of str, default=None
+            For input with channels, their names.
+
+        Returns
+        -------
+        ndarray of str objects
+            The names that `features` gives the kept columns.
+        """
+        support = self.get_support()
+        return self.features_.get_feature_names_out(input_features)[support]
+
+    @property
+    def n_features_in_(self) -> int:
+        return self.features_.n_features_in_
+
+    @property
+    def feature_names_in_(self) -> np.ndarray:
+        return self.features_.feature_names_in_
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.required = self.selector is None
+        tags.input_tags.three_d_array = True
+        tags.input_tags.allow_nan = get_tags(Cached(self.features)).input_tags.allow_nan
+        return tags
+
+    def _fit(self, X: Any, y: Any) -> np.ndarray:
+        """All columns."""
+        features = EntropyBank() if self.features is None else self.features
+        count = whole(1, MAX_COLUMNS)("n_features", self.n_features)
+        members = [member for member, _ in members_of(features)]
+        if not (members and all(isinstance(member, EntropyTransformer) for member in members)):
+            allowed = (
+                "None, a skentropy transformer such as EntropyBank(), or a FeatureUnion of them"
+            )
+            raise refusal("features", features, allowed)
+        if not (self.selector is None or hasattr(self.selector, "get_support")):
+            allowed = "None, or a scikit-learn selector such as SelectKBest(k=10)"
+            raise refusal("selector", self.selector, allowed)
+        if self.selector is None and y is None:
+            raise ArgumentError(
+                "EntropySelector requires y to be passed, but the target y is None. Pass a class "
+                "or a number for each signal."
+            )
+        features = clone(features).fit(X)
+        values = _compute(features, X)
+        check_consistent_length(values, y)
+        if self.selector is None:
+            selector = tree_selector(y, min(count, values.shape[1]), self.random_state)
+        else:
+            selector = clone(self.selector)
+        support = selector.fit(fill_undefined(values), y).get_support()
+        if not support.any():
+            raise ValueError(f"{selector!r} kept none of the columns. Make it less strict.")
+        self.features_, self.selector_, self._support = features, selector, support
+        self.scores_ = scores_of(selector)
+        return values
+
+    def _describe(self) -> list[tuple[str, str, str]]:
+        """The channel, the measure and the part of each column of `features_`; "" for none."""
+        described = []
+        for member, _ in members_of(self.features_):
+            plan = member._plan()[0]
+            for output, name in enumerate(member.get_feature_names_out()):
+                column = plan.describe(output)[1]
+                channel = name.removesuffix(column.name).removesuffix("_")
+                described.append((channel, column.prefix + column.label, "_".join(column.parts)))
+        return described
+
+
+def _compute(features: Any, X: Any, kept: np.ndarray | None = None) -> np.ndarray:
+    """The columns of fitted features, or those at the positions `kept`."""
+    members, weights = zip(*members_of(features), strict=True)
+    factors = np.repeat(weights, [len(member._plan()[0]) for member in members])
+    values = transform_together(members, X, EntropySelector.__name__, kept)
+    return values * (factors if kept is None else factors[kept])

@@ -1,0 +1,63 @@
+"""The tree of a discrete wavelet transform, whose nodes are computed once for all that need them.
+
+A node's path says, for each level from the first, whether it takes the detail or the approximation.
+"""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from .._arguments import ArgumentError
+from .._plan.batch import Batch
+
+Path = tuple[bool, ...]
+
+MOST_LEVELS = 24
+MOST_PACKET_LEVELS = 12
+
+
+def wavelet_rule(name: str, value: Any) -> str:
+    """The name of a discrete wavelet."""
+    import pywt  # slow to import
+
+    if not (isinstance(value, str) and value in pywt.wavelist(kind="discrete")):
+        raise ArgumentError(
+            f"{name} must be one of pywt.wavelist(kind='discrete'), such as 'db4', 'sym5' or "
+            f"'haar'; got {name}={value!r}."
+        )
+    return str(value)
+
+
+def band_paths(levels: int) -> dict[str, Path]:
+    """The details from the fastest to the slowest, and the last approximation, by name."""
+    details = {f"D{level}": (False,) * (level - 1) + (True,) for level in range(1, levels + 1)}
+    return details | {f"A{levels}": (False,) * levels}
+
+
+def packet_paths(levels: int) -> dict[str, Path]:
+    """All nodes of one level by rising frequency, by name."""
+    # Each detail mirrors its frequencies, which puts the nodes in the order of the Gray code.
+    codes = (format(k ^ k >> 1, f"0{levels}b") for k in range(2**levels))
+    return {f"packet{k}": tuple(bit == "1" for bit in code) for k, code in enumerate(codes)}
+
+
+def node(batch: Batch, wavelet: str, path: Path) -> np.ndarray:
+    """The coefficients of each series."""
+    import pywt
+
+    if not path:
+        return batch.values
+    parent = path[:-1]
+    halves = batch.shared(
+        (node, wavelet, parent), lambda: pywt.dwt(node(batch, wavelet, parent), wavelet, axis=1)
+    )
+    return halves[path[-1]]
+
+
+@cache
+def overlap(wavelet: str) -> int:
+    """One less than the length of the filters. Level k is usable from 2^k times this length on."""
+    import pywt
+
+    return pywt.Wavelet(wavelet).dec_len - 1
