@@ -32,6 +32,12 @@ def each(measures):
     return pytest.mark.parametrize("measure", [clone(own) for own in measures], ids=repr)
 
 
+def compute_across_channels(X, n_jobs):
+    """One small use of each kernel, on channels of shape (channel, time)."""
+    found = [clone(own).set_params(n_jobs=n_jobs).fit_transform([X]) for own in MEASURES]
+    return [*found, se.estimate_delay(X, n_jobs=n_jobs), se.estimate_m(X[0, :80], n_jobs=n_jobs)]
+
+
 @contextmanager
 def quietly():
     with warnings.catch_warnings():

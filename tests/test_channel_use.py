@@ -19,6 +19,7 @@ from .catalog_chan import FUNCTION_OF, MEASURES, MULTIVARIATE, PAIRWISE, each, q
 
 X = noise(4, 3, 150)
 X.flags.writeable = False
+pytestmark = pytest.mark.filterwarnings("error::skentropy.SuspectEntropyWarning")
 NAMES = ["Fz", "Cz", "Pz"]
 
 
@@ -73,6 +74,16 @@ def test_functions_take_lists_and_frames():
     u, v = [X[0, 0, :99], X[1, 0]], [X[0, 1, :99], X[1, 1]]
     assert_array_equal(se.mutual_information(u, v), list(map(se.mutual_information, u, v)))
     assert se.mutual_information(pd.Series(u[0]), v[0].tolist()) == se.mutual_information(u, v)[0]
+
+
+def test_a_function_heeds_the_bad_spans_of_a_recording():
+    raw = mne.io.RawArray(X[0], mne.create_info(NAMES, 100, "eeg"), verbose=False)
+    raw.set_annotations(mne.Annotations([0.5], [0.2], ["BAD_blink"]))
+    function, gappy = se.multivariate_dispersion_entropy, X[0].copy()
+    gappy[:, 50:70] = np.nan
+    assert function(raw, nan_policy="omit") == function(gappy, nan_policy="omit")
+    with pytest.warns(se.SuspectEntropyWarning, match="annotated as BAD"):
+        assert function(raw) == function(X[0])
 
 
 @each(PAIRWISE)
@@ -221,6 +232,13 @@ def test_artefacts_that_widen_the_tolerance_warn(measure):
 def test_the_default_r_warns_with_many_channels():
     with pytest.warns(se.SuspectEntropyWarning, match="r is 9.6; its default grows"):
         se.multivariate_sample_entropy(noise(64, 100))
+
+
+def test_an_artefact_that_empties_the_classes_warns():
+    spiked = noise(2, 600)
+    spiked[1, 0] = 1e5
+    with pytest.warns(se.SuspectEntropyWarning, match="outlier"):
+        se.multivariate_dispersion_entropy(spiked)
 
 
 @each([se.MvPermEnTransformer(m=10), se.MutualInfoTransformer("symbolic", m=6)])
