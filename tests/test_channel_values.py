@@ -160,6 +160,20 @@ def test_the_order_of_channels_matters_only_to_the_full_variant():
         assert function(Z[[1, 0, 2]]) != pytest.approx(function(Z))
 
 
+def test_the_gaussian_information_of_long_series_with_and_without_gaps():
+    X = noise(1, 10, 1300)
+    X[0, 0, :600] = X[0, 1, 1100:] = np.nan
+    measure = se.MutualInfoTransformer(nan_policy="omit")
+    assert_allclose(measure.fit_transform(X), oracles.table(measure, X), rtol=0, atol=1e-12)
+
+
+def test_parts_of_many_pairs(monkeypatch):
+    X = noise(2, 20, 50)
+    expected = se.MutualInfoTransformer().fit_transform(X)
+    monkeypatch.setattr(mutual_info, "_SAMPLES_PER_PART", 1)
+    assert_array_equal(se.MutualInfoTransformer(n_jobs=2).fit_transform(X), expected)
+
+
 def test_the_ends_of_the_gaussian_information():
     assert se.mutual_information(Z[0], -3 * Z[0]) == -math.log(1e-12) / 2
     assert se.mutual_information(Z[0], np.full(600, 0.1)) == 0

@@ -5,76 +5,95 @@ import math
 import numpy as np
 
 from .compiler import helper, kernel
-from .lanes import LANES, every, load, multiply_add, total
+from .lanes import LANES, aligned_words, every, load, multiply_add, total
 
-
-def centre(batch: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each row less its mean, padded with zeros, and its sum of squares: NaN if it has a gap."""
-    rows, size = batch.shape
-    centred = np.empty((rows, size + -size % (2 * LANES)))
-    return centred, _centre_rows(batch, centred)
+_SPAN = 512  # samples of every channel at a time, which then stay in the CPU's cache
 
 
 @kernel
-def _centre_rows(batch: np.ndarray, centred: np.ndarray) -> np.ndarray:
-    squares = np.empty(len(batch))
-    for row in range(len(batch)):
-        whole = _centre(batch[row], batch[row], centred[row]) == batch.shape[1]
-        squares[row] = _dot(centred[row], centred[row]) if whole else np.nan
-    return squares
-
-
-@kernel
-def add_products(
-    batch: np.ndarray, centred: np.ndarray, squares: np.ndarray, pairs: np.ndarray
-) -> np.ndarray:
-    """For each pair (u, v), the sums of u u, v v and u v about the means.
+def add_products(cube: np.ndarray, pairs: np.ndarray) -> np.ndarray:
+    """For each row and pair (u, v) of its channels, the sums of u u, v v and u v about the means.
 
     Only the times at which neither has a gap take part.
     """
-    sums = np.empty((len(pairs), 3))
-    scratch = np.empty((2, centred.shape[1]))
-    for pair in range(len(pairs)):
-        u, v, own = pairs[pair, 0], pairs[pair, 1], sums[pair]
-        if np.isnan(squares[u] + squares[v]):
-            first, second = scratch[0], scratch[1]
-            _centre(batch[u], batch[v], first)
-            _centre(batch[v], batch[u], second)
-            own[0], own[1], own[2] = _dot(first, first), _dot(second, second), _dot(first, second)
-        else:
-            own[0], own[1], own[2] = squares[u], squares[v], _dot(centred[u], centred[v])
+    rows, channels, size = cube.shape
+    sums = np.zeros((rows, len(pairs), 3))
+    spans = aligned_words(max(channels, 2) * _SPAN).view(np.float64).reshape(-1, _SPAN)
+    centres, squares = np.empty((channels, 2)), np.empty(channels)
+    for row in range(rows):
+        own, found = cube[row], sums[row]
+        for c in range(channels):
+            centres[c, 0], centres[c, 1] = _find_centre(own[c], own[c], spans[c])
+            squares[c] = 0.0
+        for first in range(0, size, _SPAN):
+            for c in range(channels):
+                used = _write(own[c, first:], centres[c, 0], centres[c, 1], spans[c])
+                squares[c] += _dot(spans[c], spans[c], used)
+            for pair in range(len(pairs)):
+                found[pair, 2] += _dot(spans[pairs[pair, 0]], spans[pairs[pair, 1]], used)
+        for pair in range(len(pairs)):
+            u, v = pairs[pair, 0], pairs[pair, 1]
+            found[pair, 0], found[pair, 1] = squares[u], squares[v]
+            if np.isnan(found[pair, 2]):
+                _add_around_gaps(own[u], own[v], spans[0], spans[1], found[pair])
     return sums
 
 
 @helper
-def _centre(own: np.ndarray, other: np.ndarray, centred: np.ndarray) -> int:
-    """Write `own` less its mean, and 0 where either has a gap. Returns at how many neither has."""
-    # Taking a sample away first leaves exact zeros of a flat series.
-    origin = 0.0
-    for i in range(own.size):
-        if not np.isnan(own[i] - other[i]):
-            origin = own[i]
-            break
-    present = 0
-    for i in range(own.size):
-        both = not np.isnan(own[i] - other[i])
-        centred[i] = own[i] - origin if both else 0.0
-        present += both
-    for i in range(own.size, centred.size):
-        centred[i] = 0.0
-    summed = every(0.0)
-    for first in range(0, centred.size, LANES):
-        summed = summed + load(centred, first)
-    mean = total(summed) / max(present, 1)
-    for i in range(own.size):
-        centred[i] -= 0.0 if np.isnan(own[i] - other[i]) else mean
-    return present
+def _add_around_gaps(
+    u: np.ndarray, v: np.ndarray, one: np.ndarray, other: np.ndarray, sums: np.ndarray
+) -> None:
+    """The sums of one pair, with the spans `one` and `other` to work in."""
+    (u0, u_mean), (v0, v_mean) = _find_centre(u, v, one), _find_centre(v, u, one)
+    sums[0] = sums[1] = sums[2] = 0.0
+    for first in range(0, u.size, _SPAN):
+        used = _write(u[first:], u0, u_mean, one)
+        _write(v[first:], v0, v_mean, other)
+        for i in range(used):
+            is_gap = np.isnan(one[i] + other[i])
+            one[i], other[i] = (0.0, 0.0) if is_gap else (one[i], other[i])
+        sums[0] += _dot(one, one, used)
+        sums[1] += _dot(other, other, used)
+        sums[2] += _dot(one, other, used)
 
 
 @helper
-def _dot(u: np.ndarray, v: np.ndarray) -> float:
+def _find_centre(own: np.ndarray, other: np.ndarray, span: np.ndarray) -> tuple[float, float]:
+    """Where neither has a gap: the first sample of `own`, and the mean of what is left without it.
+
+    Taking them away in turn leaves exact zeros of a flat series, and loses nothing to an offset.
+    """
+    start = 0
+    while start < own.size - 1 and np.isnan(own[start] - other[start]):
+        start += 1
+    summed, present = every(0.0), 0
+    for first in range(0, own.size, _SPAN):
+        used, beside = _write(own[first:], own[start], 0.0, span), other[first : first + _SPAN]
+        for i in range(beside.size):
+            is_gap = np.isnan(span[i] + beside[i])
+            span[i] = 0.0 if is_gap else span[i]
+            present += not is_gap
+        for i in range(0, used, LANES):
+            summed = summed + load(span, i)
+    return own[start], total(summed) / max(present, 1)
+
+
+@helper
+def _write(samples: np.ndarray, origin: float, mean: float, span: np.ndarray) -> int:
+    """Fill `span` with centred samples, then zeros up to a whole step; return how far that is."""
+    size = min(samples.size, span.size)
+    used = size + -size % (2 * LANES)
+    for i in range(size):
+        span[i] = samples[i] - origin - mean
+    for i in range(size, used):
+        span[i] = 0.0
+    return used
+
+
+@helper
+def _dot(u: np.ndarray, v: np.ndarray, size: int) -> float:
     even, odd = every(0.0), every(0.0)  # two sums, so that a step need not wait for the last
-    for first in range(0, u.size, 2 * LANES):
+    for first in range(0, size, 2 * LANES):
         even = multiply_add(load(u, first), load(v, first), even)
         odd = multiply_add(load(u, first + LANES), load(v, first + LANES), odd)
     return total(even + odd)

@@ -15,6 +15,7 @@ from .._plan.batch import Batch
 from .._plan.result import Problem
 from .._work import Work
 from .across import Pairs, Pairwise, pair_list, standardise
+from .pairs import FEWEST_PAIRS, NEARLY_ALL
 from .sample import PairRatio
 
 
@@ -37,7 +38,8 @@ class _CrossSampleEntropy(Pairwise, PairRatio):
 
     def doubts(self, tally: np.ndarray, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
         short, _, pairs = self.by_pair(tally)
-        yield (short > 0.98 * pairs) & self.touches(~batch.flat, batch), Problem.ALL_MATCH
+        nearly_all = (short >= NEARLY_ALL * pairs) & (pairs >= FEWEST_PAIRS)
+        yield nearly_all & self.touches(~batch.flat, batch), Problem.ALL_MATCH
 
     def count_usable(self, complete: np.ndarray) -> np.ndarray:
         """Templates of any two times are compared, so each channel has its own."""

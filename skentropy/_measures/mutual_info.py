@@ -12,13 +12,13 @@ from numpy.typing import ArrayLike
 from .._arguments import ArgumentError, NanPolicy, Rule, flag, one_of, whole
 from .._base import EntropyTransformer, Given
 from .._base.channels import call_on_pair
-from .._kernels.information import add_products, centre, shared_information
+from .._kernels.information import add_products, shared_information
 from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.result import Problem
 from .._plan.step import Step
 from .._work import Work
-from .across import Pairs, Pairwise, pair_list
+from .across import Pairs, Pairwise, by_channel, pair_list
 from .permutation import ordinal_patterns
 
 Method = Literal["gaussian", "symbolic"]
@@ -33,11 +33,11 @@ class _Gaussian(Pairwise):
     label = "mi"
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
-        groups = len(batch) // batch.together
-        add_up = partial(add_products, batch.values, *centre(batch.values))
-        return _in_parts(add_up, self.series_of(batch, groups), batch.length, work).reshape(
-            groups, -1
-        )
+        cube = by_channel(batch)
+        # Each part centres all channels again, so it must have many more pairs than those.
+        size = max(_SAMPLES_PER_PART // (len(cube) * batch.length), 8 * batch.together)
+        sums = _in_parts(partial(add_products, cube), self.positions(batch), size, work)
+        return np.concatenate(sums, axis=1).reshape(len(cube), -1)
 
     def formula(self, tally: np.ndarray) -> np.ndarray:
         uu, vv, uv = self.by_pair(tally)
@@ -77,7 +77,8 @@ class _Symbolic(Pairwise):
         codes = codes.reshape(rows, batch.shifts, batch.together, -1).swapaxes(1, 2)
         codes = np.ascontiguousarray(codes).reshape(rows * batch.together, -1)
         reduce = partial(shared_information, codes, cells, True)
-        found = _in_parts(reduce, self.series_of(batch, rows), codes.shape[1], work)
+        size = max(_SAMPLES_PER_PART // codes.shape[1], 1)
+        found = np.concatenate(_in_parts(reduce, self.series_of(batch, rows), size, work))
         tally = np.zeros((rows * batch.shifts, found.size // rows))
         tally[:: batch.shifts] = found.reshape(rows, -1)
         return tally
@@ -87,18 +88,17 @@ class _Symbolic(Pairwise):
 
     def doubts(self, tally: np.ndarray, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
         _, templates, distinct = self.by_pair(tally)
-        yield distinct > 0.9 * templates, Problem.ALL_DISTINCT
+        # Where the templates are very few, or not far fewer than the cells, that is no surprise.
+        is_telling = (templates >= 10) & (10 * templates <= math.factorial(self.m) ** 2)
+        yield is_telling & (distinct >= 0.9 * templates), Problem.ALL_DISTINCT
 
 
 def _in_parts(
-    function: Callable[[np.ndarray], np.ndarray], pairs: np.ndarray, length: int, work: Work
-) -> np.ndarray:
-    """What `function` gives for all pairs of series of this length, a brief part at a time."""
-    size = max(_SAMPLES_PER_PART // length, 1)
-    if len(pairs) <= size:
-        return function(pairs)
+    function: Callable[[np.ndarray], np.ndarray], pairs: np.ndarray, size: int, work: Work
+) -> list[np.ndarray]:
+    """What `function` gives for each `size` pairs in turn."""
     parts = [pairs[first : first + size] for first in range(0, len(pairs), size)]
-    return np.concatenate(work.map(lambda part, _: function(part), parts))
+    return work.map(lambda part, _: function(part), parts)
 
 
 @dataclass(eq=False, repr=False)

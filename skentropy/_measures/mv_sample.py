@@ -18,6 +18,7 @@ from .._plan.result import Problem
 from .._plan.step import Step
 from .._work import Work
 from .across import Multivariate, by_channel, limit_channels, share_gaps, standardise
+from .pairs import count_pairs, is_nearly_all
 from .sample import PairRatio
 
 Variant = Literal["full", "within"]
@@ -48,16 +49,15 @@ class CompositeRatio(Multivariate, PairRatio):
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
         batch, p = share_gaps(batch), self.n_channels
         n = batch.count_templates(self.m + 1)[::p]
-        short = n * (n - 1) // 2
-        long = p * n * (p * n - 1) // 2 if self.variant == "full" else p * short
+        short = count_pairs(n)
+        long = count_pairs(p * n) if self.variant == "full" else p * short
         return np.column_stack([self.add_matches(batch, work), long, short])
 
     def formula(self, tally: np.ndarray) -> np.ndarray:
         return np.log(tally[:, 0] / tally[:, 1] * (tally[:, 2] / tally[:, 3]))
 
     def doubts(self, tally: np.ndarray, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
-        is_alive = self.touches(~batch.flat, batch)[:, 0]
-        yield (tally[:, 0] > 0.98 * tally[:, 3]) & is_alive, Problem.ALL_MATCH
+        yield is_nearly_all(tally[:, 0], tally[:, 3], batch), Problem.ALL_MATCH
 
     def explain(self, problem: Problem) -> str:
         cause = super().explain(problem)
