@@ -29,7 +29,7 @@ from ._recordings.windows import make_windows
 from ._saving import _restore as _restore
 from ._warnings import SuspectEntropyWarning, UndefinedEntropyWarning
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "ApEnTransformer",
