@@ -71,7 +71,7 @@ def test_euclidean_counts_with_ties(algorithm, kind):
 
 
 def test_lengths_around_each_block(algorithm):
-    edges = [8, 62, 64, 496, 512, 537, 992, 1024, 1536]
+    edges = [8, 62, 64, 496, 512, 560, 992, 1024, 1536]
     x = SIGNALS["integers"](np.random.default_rng(0), 1600)
     table = oracles.templates(x, 3, 1)
     # The pairs that each template forms with earlier ones, so that one pass serves all lengths.
@@ -124,8 +124,8 @@ def test_several_m_in_one_pass(kind):
     for m, size in [(1, 5), (2, 6), (1, 488), (1, 489), (2, 482), (5, 530), (28, 300)]:
         X = np.array([SIGNALS[kind](rng, size) for _ in range(2)])
         r = np.quantile(np.abs(X - X[:, :1]), [0.5, 1][m > 9], axis=1, method="lower")
-        found = dict(exact.count_together(X, r, [m, m + 1, m + 2], lambda _, compute: compute()))
-        assert {m, m + 1} <= found.keys()
+        (found,) = exact.count_together(X, False, 1, [(r, {m, m + 1, m + 2})])
+        assert len(found) == 3
         for own, counts in found.items():
             assert tuple(counts[1]) == oracles.pair_counts(X[1], own, r[1])
 
@@ -142,13 +142,16 @@ def test_a_union_ranks_once_and_makes_one_pass_for_each_r(monkeypatch):
             module, name, lambda *a, real=real, name=name: calls.update([name]) or real(*a)
         )
     members = [se.SampEnTransformer(m, r) for m in (1, 2, 3) for r in (0.2, 0.3)]
-    se.Multiscale(make_union(*members, se.ApEnTransformer()), [1]).fit_transform(noise(3, 300))
+    se.Multiscale(make_union(*members, se.SampEnTransformer(2, 0.4)), [1]).fit_transform(
+        noise(3, 300)
+    )
     assert calls == {"find_levels": 1, "count_lengths": 2, "count_short": 1}
 
 
 @pytest.mark.parametrize("length", [3, 4, 5, 400])
 @pytest.mark.parametrize("gap", [False, True])
-def test_sharing_changes_no_value(length, gap):
+def test_sharing_changes_no_value(length, gap, monkeypatch):
+    monkeypatch.setattr(exact, "_RANKED_AT_ONCE", 2 * length)
     X = noise(3, length)
     X[1, 1] = np.nan if gap else 0
     settings = [

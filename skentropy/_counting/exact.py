@@ -6,8 +6,7 @@ entry per template of length m, in no set order and padded with zeros: in its lo
 templates that match it at length m, itself included, and in its high bits those at m + 1.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -21,10 +20,9 @@ from .._work import Work
 
 LONGEST_FOR_SHORT_BITSETS = 8192  # `python -m benchmarks thresholds` shows where the times cross
 LARGEST_DRAW_FOR_BITSETS = 2**17  # samples; each may need 64 bytes of table
+_RANKED_AT_ONCE = 2**16  # samples; their levels stay in the cache, and need no fresh memory
 _EPSILON = float(np.finfo(np.float64).eps)
 _LARGEST = float(np.finfo(np.float64).max)
-
-Shared = Callable[[Hashable, Callable[[], Any]], Any]  # as `Batch.shared`
 
 
 def count_batch(
@@ -37,9 +35,8 @@ def count_batch(
     algorithm: str = "auto",
     metric: str = "chebyshev",
     each: bool = False,
-    shared: Shared = lambda key, compute: compute(),
 ) -> np.ndarray:
-    """Count each row's matches within its tolerance `r`. Calls may share their ranking."""
+    """Count each row's matches within its tolerance `r`."""
     batch = without_delay(batch, delay)
     size = batch.shape[1]
     if algorithm == "auto":
@@ -50,38 +47,62 @@ def count_batch(
         padded = np.pad(batch, ((0, 0), (0, 1)), constant_values=np.nan) if each else batch
         templates = sliding_window_view(padded, m + 1, axis=1)
         return _scan(templates, r, work, algorithm, metric, each)[0]
-    if size <= LONGEST_FOR_SHORT_BITSETS and m <= bitset_short.MAX_M:
-        level, values, count = shared(("levels", delay), lambda: find_levels(batch))
-        return bitset_short.count_short(level, values, count, r, m, each)
+    if _is_short(size, m):
+        found = [
+            bitset_short.count_short(*levels, r[rows], m, each) for rows, levels in _ranked(batch)
+        ]
+        return found[0] if len(found) == 1 else np.concatenate(found)
 
     counts = np.zeros((len(batch), size if each else 2), np.int64)
     for row, portion in work.in_turn(range(len(batch)), len(batch)):
         layout = bitset_long.lay_out(batch[row], r[row], m, each)
         parts = bitset_long.count_parts(layout)
-        found = portion.add_up(bitset_long.count_long, (*layout, each), parts)
-        counts[row, : found.size] = found
+        own = portion.add_up(bitset_long.count_long, (*layout, each), parts)
+        counts[row, : own.size] = own
     return counts
 
 
 def count_together(
-    batch: np.ndarray, r: np.ndarray, wanted: Iterable[int], shared: Shared
-) -> Iterator[tuple[int, np.ndarray]]:
-    """Each m, with its pair counts, that can share a pass with another of those `wanted`.
+    batch: np.ndarray, gaps: bool, delay: int, asked: Sequence[tuple[np.ndarray, set[int]]]
+) -> list[dict[int, np.ndarray]]:
+    """For each of several tolerances, the pair counts at each of its m, from one ranking.
 
-    The rows have no gaps, and the delay is 1.
+    It leaves out what is too long for bitsets in time order, and so would gain little.
     """
-    size = batch.shape[1]
-    if size > LONGEST_FOR_SHORT_BITSETS:
-        return
-    left = {m for m in wanted if m + AT_ONCE <= min(size, bitset_short.MAX_M)}
-    while left:
-        lowest = min(left)
-        near = left & set(range(lowest, lowest + AT_ONCE))
-        left -= near
-        if len(near) > 1:
-            level, values, count = shared(("levels", 1), lambda: find_levels(batch))
-            counts = count_lengths(level, values, count, r, lowest)
-            yield from ((m, counts[:, m - lowest]) for m in near)
+    if not asked:  # the rows may be far shorter than the delay
+        return []
+    batch, gaps = without_delay(batch, delay), gaps or delay > 1
+    n_rows, size = batch.shape
+    found = [
+        {m: np.empty((n_rows, 2), np.int64) for m in wanted if _is_short(size, m)}
+        for _, wanted in asked
+    ]
+    for rows, levels in _ranked(batch) if any(found) else ():
+        for (r, _), counts in zip(asked, found, strict=True):
+            left = sorted(counts)
+            while left:
+                m = left[0]
+                near = [other for other in left if other < m + AT_ONCE]
+                if len(near) > 1 and not gaps and m + AT_ONCE <= min(size, bitset_short.MAX_M):
+                    together = count_lengths(*levels, r[rows], m)
+                    for other in near:
+                        counts[other][rows] = together[:, other - m]
+                    del left[: len(near)]
+                else:
+                    counts[left.pop(0)][rows] = bitset_short.count_short(*levels, r[rows], m, False)
+    return found
+
+
+def _is_short(size: int, m: int) -> bool:
+    return size <= LONGEST_FOR_SHORT_BITSETS and m <= bitset_short.MAX_M
+
+
+def _ranked(batch: np.ndarray) -> Iterator[tuple[slice, tuple[np.ndarray, np.ndarray, np.ndarray]]]:
+    """A few rows at a time, with their levels."""
+    step = max(_RANKED_AT_ONCE // batch.shape[1], 1)
+    for first in range(0, len(batch), step):
+        rows = slice(first, first + step)
+        yield rows, find_levels(batch[rows])
 
 
 def count_drawn(templates: np.ndarray, r: float, work: Work) -> np.ndarray:

@@ -1,5 +1,7 @@
 """Sums of fuzzy similarities: by a sweep where that is accurate and faster, or else by pairs."""
 
+import itertools
+
 import numpy as np
 
 from .._kernels import cones
@@ -11,6 +13,7 @@ from .._work import Work
 
 FEWEST_FOR_SWEEPS = 200  # templates; `python -m benchmarks thresholds` shows where the times cross
 _FEWEST_FOR_PARTS = 2**16
+_SAMPLES_AT_ONCE = 2**13  # their points and levels stay in the cache, and need no fresh memory
 _TOLERANCE = 2.5e-11  # of a sum, relative to it
 
 
@@ -22,11 +25,13 @@ def sum_similarities(
     They are over the pairs of templates of length m + 1 that touch no gap. Each template loses its
     mean, and is divided by the row's `spread`.
     """
-    sums = np.empty((len(batch), 2))
-    for length, portion in work.in_turn((m, m + 1), 2):
-        columns, sizes = complete_columns(batch, m + 1, length, delay)
-        centre(columns, sizes, spread)
-        sums[:, length - m] = _sum(columns, sizes, r, power, portion)
+    sums, step = np.empty((len(batch), 2)), max(_SAMPLES_AT_ONCE // batch.shape[1], 1)
+    jobs = list(itertools.product(range(0, len(batch), step), (m, m + 1)))
+    for (first, length), portion in work.in_turn(jobs, len(jobs)):
+        rows = slice(first, first + step)
+        columns, sizes = complete_columns(batch[rows], m + 1, length, delay)
+        centre(columns, sizes, spread[rows])
+        sums[rows, length - m] = _sum(columns, sizes, r, power, portion)
     return sums
 
 

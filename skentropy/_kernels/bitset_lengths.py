@@ -8,7 +8,8 @@ import numpy as np
 from .bitset_short import fill_table
 from .compiler import helper, kernel
 from .lanes import LANES, Lanes, aligned_words, every, load, popcount, shift_down, total
-from .ranks import find_intervals
+from .ranks import count_levels, find_intervals
+from .sorting import to_offsets
 
 AT_ONCE = 3  # values of m, which take four lengths
 
@@ -37,17 +38,23 @@ def count_lengths(
                 marks[lane] = (1 << min(max(last - first - lane * per_lane, 0), per_lane)) - 1
             members = load(marks, 0)
             fill_table(table, level, low, high, count[row], first, per_lane)
-            before = _add_matches(table, members, level, 0, first, m)
-            among = _add_matches(table, members, level, first, last, m)
+            for weight, begin, end in ((2, 0, first), (1, first, last)):  # members meet twice
+                if m > 1:
+                    matches = _add_matches(table, members, level, begin, end, m)
+                else:  # as a constant, it shortens the loop
+                    matches = _add_matches(table, members, level, begin, end, 1)
+                for k in range(AT_ONCE):
+                    found[k, 0] += weight * matches[k]
+                    found[k, 1] += weight * matches[k + 1]
             for k in range(AT_ONCE):
                 # The last template of length m + k has no next sample, and does not count in B.
-                final = _add_matches(table, members, level, n - k - 1, n - k, m)[k]
-                found[k, 0] += 2 * before[k] + among[k] - 2 * final
-                found[k, 1] += 2 * before[k + 1] + among[k + 1]
+                found[k, 0] -= 2 * _add_matches(table, members, level, n - k - 1, n - k, m)[k]
             first = last
         for k in range(AT_ONCE):  # so far pairs count twice, and templates match themselves
             found[k, 0] = (found[k, 0] + 2 - (n - k)) // 2
             found[k, 1] = (found[k, 1] - (n - k - 1)) // 2
+        if m == 1:
+            found[0, 0] = _pair_samples(level[: size - 1], low, high, table[: count[row] + 1])
     return counts
 
 
@@ -55,7 +62,10 @@ def count_lengths(
 def _add_matches(
     table: np.ndarray, members: Lanes, level: np.ndarray, first: int, last: int, m: int
 ) -> tuple[int, int, int, int]:
-    """How many members match the templates from `first` up to `last`, at lengths m to m + 3."""
+    """How many members match the templates from `first` up to `last`, at lengths m to m + 3.
+
+    Length 1 is left out, since the levels give it more cheaply.
+    """
     a, b, c, d = every(0), every(0), every(0), every(0)
     for i in range(first, last):
         hits = members & load(table, level[np.uint64(i)] * LANES)
@@ -64,9 +74,21 @@ def _add_matches(
         second = hits & _shifted(table, level, i, m)
         third = second & _shifted(table, level, i, m + 1)
         fourth = third & _shifted(table, level, i, m + 2)
-        a, b = a + popcount(hits), b + popcount(second)
-        c, d = c + popcount(third), d + popcount(fourth)
+        if m > 1:
+            a = a + popcount(hits)
+        b, c, d = b + popcount(second), c + popcount(third), d + popcount(fourth)
     return total(a), total(b), total(c), total(d)
+
+
+@helper
+def _pair_samples(level: np.ndarray, low: np.ndarray, high: np.ndarray, below: np.ndarray) -> int:
+    """The pairs of samples that match."""
+    count_levels(level, below)
+    to_offsets(below)
+    found = 0
+    for i in range(below.size - 1):
+        found += (below[i + 1] - below[i]) * (below[np.uint64(high[i])] - below[np.uint64(low[i])])
+    return (found - level.size) // 2
 
 
 @helper

@@ -12,7 +12,6 @@ from .lanes import LANES, Lanes, aligned_words, every, load, popcount, shift_dow
 from .ranks import find_intervals, find_starts
 
 MAX_M = 32  # each 64-bit lane gives up m bits to the shifts
-_FEW = 40  # templates that it is quicker to compare with each other than to fill a table for
 
 
 @kernel
@@ -32,8 +31,10 @@ def count_short(
         n = find_starts(level, levels, m if each else m + 1, starts)
         # The odd templates go first, where the fewest others are compared with them.
         first, odd = 0, n % (per_lane * LANES)
-        if odd <= _FEW and not each:
-            counts[row, 0], counts[row, 1] = _compare(level, low, high, starts[:odd], m)
+        if not each and odd > 0 and starts[odd - 1] + m < 64:
+            counts[row, 0], counts[row, 1] = _add_first_word(
+                table, level, low, high, starts[:odd], m
+            )
             first = odd
         while first < n:
             limit = odd if first < odd else n
@@ -52,21 +53,29 @@ def count_short(
 
 
 @helper
-def _compare(
-    level: np.ndarray, low: np.ndarray, high: np.ndarray, starts: np.ndarray, m: int
+def _add_first_word(
+    words: np.ndarray,
+    level: np.ndarray,
+    low: np.ndarray,
+    high: np.ndarray,
+    starts: np.ndarray,
+    m: int,
 ) -> tuple[int, int]:
-    """The pair counts of a few templates, without a table."""
+    """The pair counts of templates within the first 64 samples, which are not worth a table."""
+    span = starts[-1] + m + 1
+    for i in range(span):
+        lowest, highest, word = low[level[i]], high[level[i]], np.int64(0)
+        for j in range(span):
+            word |= np.int64((lowest <= level[j]) & (level[j] < highest)) << j
+        words[i] = word
     short = long = 0
-    for i in range(starts.size):
-        for j in range(i):
-            at_m = above_m = True
-            for c in range(m + 1):
-                own, other = (
-                    np.uint64(level[np.uint64(starts[i] + c)]),
-                    level[np.uint64(starts[j] + c)],
-                )
-                at_m, above_m = above_m, above_m & (low[own] <= other) & (other < high[own])
-            short, long = short + at_m, long + above_m
+    earlier = np.int64(0)
+    for start in starts:
+        hits = earlier
+        for c in range(m):
+            hits &= words[start + c] >> c
+        short, long = short + popcount(hits), long + popcount(hits & words[start + m] >> m)
+        earlier |= np.int64(1) << start
     return short, long
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from .compiler import helper, kernel
 from .exponentials import REACH, Complex, add_multiple, factors, take, times, weigh
 from .lanes import LANES, aligned_words, every, store
+from .ranks import count_levels
 from .sorting import to_offsets
 
 _ROUNDER = 3.0 * REACH  # adding it leaves a multiple of 2^-44, so that a + b + c is exactly 0
@@ -58,7 +59,7 @@ def sweep_lines(
     """The sum for each row of points on a line, from their levels."""
     sums, copies = np.zeros(len(level)), np.empty(level.shape[1], np.int64)
     for row in range(len(level)):
-        _count_levels(level[row], copies[: count[row] + 1])
+        count_levels(level[row], copies[: count[row] + 1])
         below = found = every(0.0), every(0.0)
         for i in range(count[row]):
             rising, falling = factors(table, taylor, values[row, i])
@@ -106,14 +107,6 @@ def sweep_planes(
                 points = order[:size], copies, own[minor], own[third], values[3 * row + third]
                 sums[row] += weigh(weights, _sweep(points, nodes, table, taylor))
     return sums
-
-
-@helper
-def _count_levels(level: np.ndarray, copies: np.ndarray) -> None:
-    for i in range(copies.size):
-        copies[i] = 0
-    for i in range(level.size):
-        copies[np.uint32(level[i])] += 1
 
 
 @helper

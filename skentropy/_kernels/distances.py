@@ -112,17 +112,14 @@ def bin_distances(
     counts = np.zeros(bins + 1, np.int64)
     cells = np.empty(columns.shape[1], np.int32)
     per_unit = min(1 / width, 1e308)
+    slope, offset, beyond = every(per_unit), every(-origin * per_unit), every(float(bins))
     for one in range(part, size, parts):
         for first in range(one + 1, size, LANES):
             if len(columns) == 2:  # the usual length; as a constant, it unrolls the loop
                 distance = chebyshev(columns, 2, one, first)
             else:
                 distance = chebyshev(columns, len(columns), one, first)
-            store_whole(
-                cells,
-                first,
-                smaller((distance - every(origin)) * every(per_unit), every(float(bins))),
-            )
+            store_whole(cells, first, smaller(multiply_add(distance, slope, offset), beyond))
         later = cells[one + 1 : size]
         for i in range(later.size):
             counts[np.uint32(later[i])] += 1

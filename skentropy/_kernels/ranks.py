@@ -9,7 +9,7 @@ from .compiler import helper, kernel
 from .lanes import LANES, at_most, every, load, popcount, store
 from .sorting import cell_of, fit_grid, sort_rows
 
-_CELLS_PER_SAMPLE = 16
+_CELLS_PER_SAMPLE = 32
 _MOST_CELLS = 2**20
 
 
@@ -128,6 +128,15 @@ def find_intervals(values: np.ndarray, r: float, low: np.ndarray, high: np.ndarr
     for i in range(values.size):
         low[i] = closed = closed + low[i]
     low[values.size] = high[values.size] = values.size
+
+
+@helper
+def count_levels(level: np.ndarray, counts: np.ndarray) -> None:
+    """Write how many samples each level has."""
+    for i in range(counts.size):
+        counts[i] = 0
+    for i in range(level.size):
+        counts[np.uint32(level[i])] += 1
 
 
 @helper

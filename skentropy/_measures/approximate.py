@@ -41,14 +41,7 @@ class _ApproximateEntropy(WithTolerance):
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
         r = self.spread.times(self.r, batch)
         counts = count_batch(
-            batch.values,
-            r,
-            self.m,
-            batch.delay,
-            work,
-            algorithm=self.algorithm,
-            each=True,
-            shared=batch.shared,
+            batch.values, r, self.m, batch.delay, work, algorithm=self.algorithm, each=True
         )
         # Summing over a histogram makes the rounding the same for every order of the templates.
         logs = np.log(np.arange(1, batch.length + 1))

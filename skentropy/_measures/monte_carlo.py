@@ -88,7 +88,7 @@ class _MonteCarlo(PairRatio):
         r = self.spread.times(self.r, batch)
         n = batch.count_templates(self.m + 1)
         if sampler.starts_exact:
-            counts = count_batch(batch.values, r, self.m, batch.delay, work, shared=batch.shared)
+            counts = count_batch(batch.values, r, self.m, batch.delay, work)
             return np.column_stack([counts, count_pairs(n), np.zeros((len(batch), 2))])
         rows = work.in_turn(range(len(batch)), len(batch))
         found = [sampler.run(Stream.in_memory(batch.values[i]), r[i], own) for i, own in rows]

@@ -60,31 +60,35 @@ class SampleEntropy(PairRatio):
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
         def count() -> np.ndarray:
-            r = self.spread.times(self.r, batch)
-            options: Any = {"algorithm": self.algorithm, "metric": self.metric}
+            r, how = self.spread.times(self.r, batch), self.algorithm
             return count_batch(
-                batch.values, r, self.m, batch.delay, work, shared=batch.shared, **options
+                batch.values, r, self.m, batch.delay, work, algorithm=how, metric=self.metric
             )
 
         tally = np.empty((len(batch), 3), np.int64)
-        tally[:, :2] = batch.shared((self.kin or self, self.m, batch.delay), count)
+        tally[:, :2] = batch.shared((self, batch.delay), count)
         tally[:, 2] = count_pairs(batch.count_templates(self.m + 1))
         return tally
 
     @property
     def kin(self) -> Hashable:
-        """Those that differ only in m can be counted in one pass."""
+        """One ranking serves every r, and one pass several m."""
         by_bitsets = self.metric == "chebyshev" and self.algorithm in ("auto", "bitset")
-        return ("pair counts", self.r, self.spread) if by_bitsets and self.delay == 1 else None
+        return self.delay if by_bitsets else None
 
     @classmethod
     def evaluate_together(cls, steps: Sequence[Any], batch: Batch, work: Work) -> Iterator[Result]:
-        if batch.delay == 1 and not batch.gaps:
-            first, wanted = steps[0], [step.m for step in steps]
-            r = first.spread.times(first.r, batch)
-            for m, counts in count_together(batch.values, r, wanted, batch.shared):
-                batch.shared((first.kin, m, 1), counts.copy)  # where `tally` looks first
-        return (step.evaluate(batch, own) for step, own in work.in_turn(steps, len(steps)))
+        alike: dict[tuple[Spread, float], list[SampleEntropy]] = {}
+        for step in steps:
+            if batch.length >= step.min_length(batch.delay):
+                alike.setdefault((step.spread, step.r), []).append(step)
+        asked = [(unit.times(r, batch), {s.m for s in own}) for (unit, r), own in alike.items()]
+        delay = batch.delay * steps[0].delay
+        found = count_together(batch.values, batch.gaps, delay, asked)
+        for own, counts in zip(alike.values(), found, strict=True):
+            for step in (step for step in own if step.m in counts):
+                batch.shared((step, delay), counts[step.m].copy)  # where `tally` looks first
+        return (step.evaluate(batch, portion) for step, portion in work.in_turn(steps, len(steps)))
 
 
 @dataclass(eq=False, repr=False)
