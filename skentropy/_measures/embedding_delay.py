@@ -18,7 +18,7 @@ from .classes import classifier
 
 Method = Literal["information", "autocorrelation"]
 # Given a lag and some rows: which rows it is the answer for, and which are left with too few pairs.
-Test = Callable[[int, np.ndarray], tuple[np.ndarray, np.ndarray]]
+Criterion = Callable[[int, np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 _LONGEST = 50
 _CLASSES = 16
@@ -50,7 +50,7 @@ class _Delay(Measure):
         return tally[:, 0]
 
 
-def _stops_falling(batch: Batch) -> Test:
+def _stops_falling(batch: Batch) -> Criterion:
     classes = classifier(batch, _CLASSES, "linear")(batch.values)
     classes[np.isnan(batch.values)] = _CLASSES
 
@@ -69,7 +69,7 @@ def _stops_falling(batch: Batch) -> Test:
     return test
 
 
-def _has_faded(batch: Batch) -> Test:
+def _has_faded(batch: Batch) -> Criterion:
     present = ~np.isnan(batch.values)
     centred = np.where(present, batch.values - batch.amplitude.mean[:, np.newaxis], 0)
 
