@@ -17,7 +17,7 @@ import numpy as np
 
 import skentropy as se
 
-from .output import duration, figure, machine, megabytes, ratio, write_table
+from .output import duration, figure, megabytes, ratio, write_table
 from .signals import rhythm
 from .timing import peak_bytes, seconds, take_turns
 
@@ -70,8 +70,9 @@ def monte_carlo(options):
             cells = [duration(np.median(own)) for own in times.values()]
             peak = megabytes(max(memory, peak_bytes(calls["mapped"])))
             rows.append([f"{length:,}", _size(x), *cells, duration(relative), peak])
-    header = ["Samples", "Size", "Absolute r", "The same, newly mapped", "Relative r", "Allocated"]
-    note = f"A memory-mapped int16 file in the page cache; m=4, default sampling. {machine()}"
+    header = ["Samples", "Size", "Absolute r", "Absolute r, file just opened", "Relative r"]
+    header += ["Allocated"]
+    note = "A memory-mapped int16 file in the page cache; m=4, default sampling."
     write_table(options, "large_monte_carlo", header, rows, note)
 
 
@@ -90,7 +91,7 @@ def rows(options):
             spent, memory = _once(call)
             table.append([label, duration(spent), megabytes(memory)])
         note = f"{len(X):,} memory-mapped int16 rows of {ROW:,} samples, {_size(X)}; one thread."
-    write_table(options, "large_rows", ["Work", "Time", "Allocated"], table, f"{note} {machine()}")
+    write_table(options, "large_rows", ["Work", "Time", "Allocated"], table, note)
 
 
 def exact(options):
@@ -101,7 +102,7 @@ def exact(options):
         spent, memory = _once(partial(se.count_matches, x))
         table.append([f"2^{power}", duration(spent), figure(memory / x.size)])
     header = ["Samples", "Time", "Bytes allocated per sample"]
-    write_table(options, "large_exact", header, table, f"m=2, r=0.2 SD; one thread. {machine()}")
+    write_table(options, "large_exact", header, table, "m=2, r=0.2 SD; one thread.")
 
 
 def workers(options):
@@ -136,7 +137,7 @@ def workers(options):
             both = [duration(np.median(own)) for own in times.values()]
             table.append([label, *both, ratio(times[1] / times[2])])
     header = ["Work", "One worker", "Two workers", "Ratio (range)"]
-    note = f"Worker processes on one machine; identical results. {machine('distributed')}"
+    note = "Worker processes on one machine; identical results."
     write_table(options, "large_workers", header, table, note)
 
 
@@ -156,14 +157,15 @@ def _delay_of_ctrl_c(call, after):
 
 def interrupt(options):
     x = np.random.default_rng(0).standard_normal(2**18 if options.quick else 2**24)
+    part = x[: x.size // 16]
     cases = {
         "Sample entropy, rows of 4,096": (se.sample_entropy, x.reshape(-1, ROW)),
         "Sample entropy, four series": (se.sample_entropy, x.reshape(4, -1)),
         "Sample entropy": (se.sample_entropy, x),
         "Approximate entropy": (se.approximate_entropy, x),
         "Monte Carlo, 20,000 draws": (partial(se.mc_sample_entropy, n_draws=20_000), x),
-        "Fuzzy entropy, a sixteenth of it": (se.fuzzy_entropy, x[: x.size // 16]),
-        "Distribution entropy, a sixteenth of it": (se.distribution_entropy, x[: x.size // 16]),
+        "Fuzzy entropy, m=3, a sixteenth of the series": (partial(se.fuzzy_entropy, m=3), part),
+        "Distribution entropy, a sixteenth of the series": (se.distribution_entropy, part),
         "Permutation entropy, m=12": (partial(se.permutation_entropy, m=12), x),
         "Spectral entropy": (se.spectral_entropy, x),
     }
@@ -174,7 +176,7 @@ def interrupt(options):
         worst = [max(_delay_of_ctrl_c(call, after) for after in moments) for call in calls]
         table.append([label, *map(duration, worst)])
     header = ["Longest wait after Ctrl-C", "One thread", "`n_jobs=2`"]
-    note = f"{x.size:,} samples of white noise, interrupted at {len(moments)} moments. {machine()}"
+    note = f"{x.size:,} samples of white noise, interrupted at {len(moments)} moments."
     write_table(options, "large_interrupt", header, table, note)
 
 

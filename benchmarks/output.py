@@ -1,12 +1,20 @@
 """Tables and plots, printed and written under the output folder."""
 
 import platform
-from importlib.metadata import version
+from importlib.metadata import distributions, version
 from pathlib import Path
 
 import joblib
 import numpy as np
 from llvmlite import binding
+
+# Each benchmark has one page, which names the machine and these versions once.
+OTHER_PACKAGES = {
+    "speed": ("scipy", "antropy", "NeuroKit2", "EntropyHub", "mne-features", "ordpy"),
+    "accuracy": ("aeon", "pycatch22"),
+    "recordings": ("pandas", "antropy"),
+    "large": ("distributed",),
+}
 
 
 def duration(seconds):
@@ -45,20 +53,31 @@ def machine(*packages):
 
 
 def write_table(options, name, header, rows, note=""):
-    """Print a Markdown table, and write it into the page that has its marker, or to <name>.md."""
+    """Print a Markdown table and write it out, along with its benchmark's line on the machine."""
     lines = [header, ["---"] * len(header), *rows]
     text = "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
     text += f"\n{note}\n" if note else ""
     print(f"\n{name}\n\n{text}", flush=True)
-    marker, end = f"<!-- table {name} -->\n", "<!-- end -->"
-    for page in options.out.glob("*.md"):
+    _write(options, "table", name, text)
+    packages = filter(_is_installed, OTHER_PACKAGES.get(options.benchmark, ()))
+    _write(options, "machine", options.benchmark, f"Measured on {machine(*packages)}\n")
+
+
+def _is_installed(package):
+    return any(distributions(name=package))
+
+
+def _write(options, kind, name, text):
+    """Write between the markers of the page that has them, or else to a file of its own."""
+    marker, end = f"<!-- {kind} {name} -->\n", "<!-- end -->"
+    for page in options.out.rglob("*.md"):
         before, found, rest = page.read_text(encoding="utf-8").partition(marker)
         if found:
             page.write_text(
                 f"{before}{marker}\n{text}\n{rest[rest.index(end) :]}", encoding="utf-8"
             )
             return
-    _path(options, "", f"{name}.md").write_text(text, encoding="utf-8")
+    _path(options, "", f"{kind}_{name}.md").write_text(text, encoding="utf-8")
 
 
 def new_figure(*grid, **settings):

@@ -6,16 +6,17 @@ import numpy as np
 
 import skentropy as se
 
-from .output import duration, figure, machine, write_table
+from .output import duration, figure, write_table
 from .timing import peak_bytes, take_turns
 
 LINEAR, QUADRATIC = 10, 100
-# Each with the growth in time that its definition needs at ten times the length.
+# Each with the factor by which its time should grow, in theory, at ten times the length.
 CASES = {
     "Sample": (se.SampEnTransformer(), QUADRATIC),
     "Monte Carlo": (se.MCSampEn(n_templates=500, n_draws=20, random_state=0), LINEAR),
     "Approximate": (se.ApEnTransformer(), QUADRATIC),
-    "Fuzzy": (se.FuzzyEnTransformer(), QUADRATIC),
+    "Fuzzy": (se.FuzzyEnTransformer(), "13 (a sort)"),
+    "Fuzzy, m=3": (se.FuzzyEnTransformer(3), QUADRATIC),
     "Distribution": (se.DistEnTransformer(), QUADRATIC),
     "Permutation": (se.PermEnTransformer(), LINEAR),
     "Permutation, m=10": (se.PermEnTransformer(10), "13 (a sort)"),
@@ -36,19 +37,25 @@ def growth(options):
     shapes = [usual, *(tuple(row) for row in usual * (1 + 9 * np.eye(3, dtype=int)))]
     inputs = [np.random.default_rng(0).standard_normal(shape) for shape in shapes]
     rows = []
-    for name, (transformer, needed) in CASES.items():
+    for name, (transformer, expected) in CASES.items():
         calls = {i: partial(transformer.fit_transform, X) for i, X in enumerate(inputs)}
         times, _ = take_turns(calls, 1 if options.quick else 3)
         memory = [peak_bytes(call) for call in calls.values()]
         slower = [figure(np.median(times[i] / times[0])) for i in (1, 2, 3)]
         larger = [figure(memory[i] / memory[0]) for i in (1, 2, 3)]
         rows.append(
-            [name, duration(np.median(times[0])), " / ".join(slower), needed, " / ".join(larger)]
+            [name, duration(np.median(times[0])), " / ".join(slower), expected, " / ".join(larger)]
         )
-    header = ["Measure", "Usual time", "Time grows by", "Needed for length", "Memory grows by"]
+    header = [
+        "Measure",
+        "Time at the base size",
+        "Growth in time (rows / channels / length)",
+        "Growth with length, in theory",
+        "Growth in memory (rows / channels / length)",
+    ]
     note = (
-        f"White noise, from {usual[0]} rows of one channel and {usual[2]:,} samples to ten times "
-        f"the rows / the channels / the length. {machine()}"
+        f"Simulated white noise. The base size is {usual[0]} rows of one channel and "
+        f"{usual[2]:,} samples."
     )
     write_table(options, "scaling", header, rows, note)
 

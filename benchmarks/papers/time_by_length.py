@@ -6,7 +6,7 @@ import numpy as np
 
 from skentropy import count_matches, mc_sample_entropy
 
-from ..output import duration, figure, machine, new_figure, write_figure, write_table
+from ..output import duration, figure, new_figure, write_figure, write_table
 from ..timing import seconds
 from .rivals import RIVALS
 from .series import noise
@@ -69,7 +69,7 @@ def _write_times(options, signal, times, powers):
     note = (
         f"The first samples of {signal}; m = {M}, r = {R}; one thread. The exact counts all agree. "
         f"A dash follows a run of over {STOP_AFTER} s, or stands for one predicted to take over "
-        f"{NEVER_START} s. {machine()}"
+        f"{NEVER_START} s."
     )
     write_table(options, "papers_time_by_length", ["Samples", *times], rows, note)
 

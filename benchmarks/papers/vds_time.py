@@ -6,7 +6,7 @@ import numpy as np
 
 from skentropy import sample_entropy
 
-from ..output import duration, machine, write_table
+from ..output import duration, write_table
 from ..timing import take_turns
 from .series import subjects, uniform
 from .vds import M, R
@@ -30,7 +30,5 @@ def run(options):
         rows.append([name, f"{X.shape[1]:,}", *each, f"{saved:.1%}", f"{paper:.1%}"])
     header = ["Signal", "Samples", *(f'`"{own}"`' for own in ALGORITHMS)]
     header += ["Saved by VDS here", "Saved in the paper"]
-    note = (
-        f"Time per series on one thread, median of {rounds} rounds; m = {M}, r = {R}. {machine()}"
-    )
+    note = f"Time per series on one thread, median of {rounds} rounds; m = {M}, r = {R}."
     write_table(options, "papers_vds_time", header, rows, note)
