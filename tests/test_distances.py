@@ -150,6 +150,16 @@ def test_svd_entropy_around_each_block(kind):
         assert found == pytest.approx(expected, abs=1e-12)
 
 
+@pytest.mark.parametrize("m", [3, 6])
+@pytest.mark.parametrize("size", [1e-70, 1, 1e70])
+def test_svd_entropy_of_several_stretches(m, size):
+    x = SIGNALS["smooth"](np.random.default_rng(0), 2**17 + 50) + 1
+    table = np.lib.stride_tricks.sliding_window_view(x, m)
+    expected = entropy_of(np.linalg.svd(table, compute_uv=False))
+    assert se.svd_entropy(size * x, m) == pytest.approx(expected, abs=1e-12)
+    assert se.svd_entropy(np.full(x.size, 0.1 * size), m) == 0
+
+
 def test_svd_entropy_keeps_small_singular_values():
     x = 1 + 1e-10 * np.random.default_rng(0).normal(size=1000)
     expected = entropy_of(np.linalg.svd(oracles.templates(x, 3, 1), compute_uv=False))

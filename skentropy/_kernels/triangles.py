@@ -9,7 +9,6 @@ import math
 import numpy as np
 
 from .compiler import helper, kernel
-from .extremes import span
 from .lanes import LANES, aligned_words, every, load, multiply_add, store, total
 
 _HEIGHT = 256  # templates in a block
@@ -17,10 +16,10 @@ _NEGLIGIBLE = 1e-290  # a smaller sum of squares has lost digits to underflow
 
 
 @kernel
-def fold_templates(batch: np.ndarray, gaps: bool, m: int, delay: int) -> np.ndarray:
-    """An upper triangle for each row, from its templates that touch no gap."""
+def fold_templates(batch: np.ndarray, gaps: bool, delay: int, triangles: np.ndarray) -> None:
+    """Fold each row's templates that touch no gap into its upper triangle."""
+    m = triangles.shape[1]
     n = batch.shape[1] - (m - 1) * delay
-    triangles = np.zeros((len(batch), m, m))
     block = aligned_words(m * _HEIGHT).view(np.float64)
     for row in range(len(batch)):
         for first in range(0, n, _HEIGHT):
@@ -36,17 +35,6 @@ def fold_templates(batch: np.ndarray, gaps: bool, m: int, delay: int) -> np.ndar
                 _zero_incomplete(block, m, height)
             for k in range(m):
                 _reflect(block[k * height :], height, triangles[row, k, k:])
-    return triangles
-
-
-@kernel
-def drop_rounding(singular_values: np.ndarray, batch: np.ndarray) -> None:
-    """Keep only the first value of each flat row, to which rounding alone gives more directions."""
-    for row in range(len(batch)):
-        if singular_values[row, 1] < 1e-9 * singular_values[row, 0]:
-            low, high, _ = span(batch[row])
-            for k in range(1, singular_values.shape[1] if low == high else 1):
-                singular_values[row, k] = 0
 
 
 @helper

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from .._arguments import MAX_M, NanPolicy, Rule, whole
 from .._base import MeasureTransformer, call
-from .._kernels.triangles import drop_rounding, fold_templates
+from .._kernels.singular import singular_values
+from .._kernels.triangles import fold_templates
 from .._plan.batch import Batch
 from .._work import Work
 from .histograms import Histogram, map_stretches
@@ -27,12 +28,12 @@ class _SVDEntropy(Histogram):
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
         def fold(stretch: Batch) -> np.ndarray:
-            return fold_templates(stretch.values, stretch.gaps, self.m, stretch.delay)
+            triangles = np.zeros((len(stretch.values), self.m, self.m))
+            fold_templates(stretch.values, stretch.gaps, stretch.delay, triangles)
+            return triangles
 
-        triangles = np.concatenate(map_stretches(batch, self.m, fold, work, list), axis=1)
-        values = np.linalg.svd(triangles, compute_uv=False)
-        drop_rounding(values, batch.values)
-        return values
+        found = map_stretches(batch, self.m, fold, work, list)
+        return singular_values(found[0] if len(found) == 1 else np.hstack(found), batch.values)
 
 
 @dataclass(eq=False, repr=False)
