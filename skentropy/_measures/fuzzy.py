@@ -43,6 +43,11 @@ class _FuzzyEntropy(PairRatio):
                 "templates are similar only to themselves, so the value rests on a few pairs. "
                 'Raise r or lower m; distances count in SDs unless r_mode="absolute".'
             )
+        if problem == Problem.ALL_MATCH:
+            return (
+                f"{super().explain(problem)} Templates lose their mean, so slow drift and "
+                "oversampling do the same; filter out the drift, or raise the delay."
+            )
         return super().explain(problem)
 
 
