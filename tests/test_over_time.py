@@ -12,7 +12,7 @@ from sklearn.compose import make_column_transformer
 from sklearn.ensemble import VotingClassifier
 from sklearn.exceptions import NotFittedError
 from sklearn.linear_model import LogisticRegression, Ridge
-from sklearn.model_selection import GridSearchCV
+from sklearn.model_selection import GridSearchCV, GroupKFold, cross_val_score
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline, make_union
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
@@ -279,3 +279,48 @@ def test_the_progress_bar(capsys):
 def test_errors(model, recording, arguments, message):
     with pytest.raises(ValueError, match=message):
         se.over_time(model, recording, 100, **arguments)
+
+
+def test_from_annotated_recordings_to_a_prediction_a_second():
+    def patient(seed):
+        raw = make_raw(seed, MARKS, sfreq=256, seconds=24)
+        rhythm = 20 * np.sin(2 * np.pi * 3 * raw.times) * (abs(raw.times - 12) < 4)
+        return raw.apply_function(lambda x: x + rhythm, picks="Cz")
+
+    X, y, groups = se.make_windows(
+        [patient(i) for i in range(5)], "annotations", "4s", as_frame=True
+    )
+    selector = se.EntropySelector(se.EntropyBank(sfreq=256), 30, random_state=0)
+    model = make_pipeline(selector, StandardScaler(), SVC())
+    assert cross_val_score(model, X, y, groups=groups, cv=GroupKFold(2)).min() == 1
+    assert len(model.fit(X, y)[0].get_feature_names_out()) == 30
+    found = se.over_time(model, patient(5).reorder_channels(CHANNELS[::-1]), "4s", "1s").prediction
+    assert found.index.tolist() == list(range(21))
+    assert found[::4].tolist() == ["none", "none", "seizure", "seizure", "none", "none"]
+    with pytest.raises(NotFittedError, match="learns from data"):
+        se.over_time(clone(selector), patient(5), "4s")
+
+
+@pytest.mark.parametrize("channels", [0, slice(None)])
+def test_a_transformer_learns_the_rate_from_the_recording(channels):
+    x = noise(2, 1000)[channels]
+    found = se.over_time(se.DiffEnTransformer("eeg"), x, "5s", sfreq=100)
+    expected = se.DiffEnTransformer("eeg", sfreq=100).fit_transform([x[..., :500], x[..., 500:]])
+    assert_array_equal(found, expected)
+
+
+def test_many_short_windows_are_not_taken_for_a_transposed_table(monkeypatch):
+    monkeypatch.undo()
+    assert len(se.over_time(se.PermEnTransformer(m=2), noise(6000), 20)) == 300
+
+
+def test_a_step_of_the_user_gets_the_frame_that_it_was_fitted_on():
+    def bipolar(X):
+        assert X.attrs == {"sfreq": 100}
+        return np.stack(X["Fz"] - X["Cz"])
+
+    raw = make_raw()
+    X, _, _ = se.make_windows(raw, None, "4s", as_frame=True)
+    model = make_pipeline(FunctionTransformer(bipolar), clone(PERMEN)).fit(X)
+    found = se.over_time(model, raw.reorder_channels(CHANNELS[::-1]), "4s")
+    assert_array_equal(found, model.transform(X))

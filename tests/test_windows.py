@@ -232,7 +232,7 @@ def test_a_frame_with_a_label_per_row_is_a_record_per_row():
     assert_array_equal(se.make_windows(wide, [0, 1, 2], 20)[0], noise(3, 40).reshape(6, 20))
     assert se.make_windows([wide, wide], [0, 1], 20)[0].shape == (4, 3, 20)
     tall = pd.DataFrame(noise(50, 6), stamped(range(50)).index)
-    with pytest.warns(se.SuspectEntropyWarning, match="time stamps run down"):
+    with pytest.warns(se.SuspectEntropyWarning, match="If time runs down"):
         se.make_windows(tall, np.zeros(50), 4)
 
 

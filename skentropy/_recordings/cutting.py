@@ -36,7 +36,7 @@ class Cut(NamedTuple):
         """A view of shape (window, channel, time). With `blank_bad`, bad spans are NaN."""
         origin = self.starts[0]
         samples = self.recording.read(origin, self.starts[-1] + self.size)
-        for first, last, _ in self.recording.bad_spans if blank_bad else ():
+        for first, last in self.recording.bad_spans if blank_bad else ():
             samples[:, max(first - origin, 0) : max(last - origin, 0)] = np.nan
         windows = sliding_window_view(samples, self.size, axis=1)[:, :: self.starts.step]
         return windows.swapaxes(0, 1)
@@ -44,7 +44,7 @@ class Cut(NamedTuple):
     def touch_bad(self) -> np.ndarray:
         """Whether each window has samples in a bad span."""
         starts, found = self.positions, np.zeros(len(self.starts), bool)
-        for first, last, _ in self.recording.bad_spans:
+        for first, last in self.recording.bad_spans:
             found[slice(*np.searchsorted(starts, [first - self.size + 1, last]))] = True
         return found
 

@@ -64,8 +64,9 @@ def from_annotations(recordings: list[Recording]) -> list[Runs]:
         )
     found = []
     for recording in recordings:
-        bad = recording.bad_spans
-        spans = bad + [span for span in recording.annotations or () if span not in bad]
+        spans = sorted(
+            recording.annotations or (), key=lambda s: not s[2].upper().startswith("BAD")
+        )
         firsts = np.unique([0, *(edge for span in spans for edge in span[:2])])
         labels = np.full(len(firsts), OUTSIDE, object)
         for first, last, description in spans:

@@ -116,6 +116,8 @@ def feeder(model: Any, cut: Cut) -> Callable[[np.ndarray], Any]:
     recording, ours, names = cut.recording, _ours(model), _column_names(model)
     for each in ours:
         _check_like_fit(each, cut)
+    if len(ours) == len(_entries(model)):
+        return lambda X: X  # ours take it whatever they were fitted on, and read it fastest
     if ours:
         is_flat = ours[0]._layout != "channels"
     else:
@@ -125,9 +127,7 @@ def feeder(model: Any, cut: Cut) -> Callable[[np.ndarray], Any]:
         )
     if is_flat:
         return lambda X: X[:, 0] if names is None else pd.DataFrame(X[:, 0], columns=names)
-    if names is None or len(ours) == len(_entries(model)):  # ours read an array faster
-        return lambda X: X
-    return lambda X: as_nested(X, names, recording.clock.sfreq)
+    return lambda X: X if names is None else as_nested(X, names, recording.clock.sfreq)
 
 
 def _check_like_fit(fitted: EntropyTransformer, cut: Cut) -> None:

@@ -1,30 +1,9 @@
-"""Warnings about what MNE says is no signal, and giving one warning of each kind."""
+"""Warnings about what MNE says is no signal."""
 
-from collections.abc import Callable
-from functools import wraps
-from typing import ParamSpec, TypeVar
-
-from .._engine.report import held_back, tell
+from .._engine.report import tell
 from .._warnings import SuspectEntropyWarning
 from .cutting import Cut
 from .recording import Recording
-
-Arguments = ParamSpec("Arguments")
-Returned = TypeVar("Returned")
-
-
-def one_of_each(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
-    """Join all that a function has to tell into one warning of each kind."""
-
-    @wraps(function)
-    def telling_once(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
-        with held_back() as messages:
-            returned = function(*args, **kwargs)
-        for category, own in messages.items():
-            tell(" ".join(dict.fromkeys(own)), category)
-        return returned
-
-    return telling_once
 
 
 def warn_of_bad_spans(cuts: list[Cut], remedy: str) -> None:

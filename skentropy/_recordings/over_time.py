@@ -3,21 +3,21 @@
 from typing import TYPE_CHECKING, Any
 
 from .._arguments import SHARED_RULES
-from .._engine.report import held_back, tell
+from .._engine.report import held_back, one_report, tell
 from .._work import Work, start_work
 from . import models
 from .batches import Output, divide, join, kind_of, rows_named
 from .cutting import Cut, cut_all, read_extent, read_windows
 from .forms import index_of
 from .methods import as_table, read_method
-from .notices import one_of_each, warn_of_bad_spans, warn_of_triggers
+from .notices import warn_of_bad_spans, warn_of_triggers
 from .records import aligned, read_recording
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-@one_of_each
+@one_report()
 def over_time(
     model: Any,
     recording: Any,

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._input import to_samples
+from .._input.mne_objects import bad_spans
 from .._input.numbers import as_numbers
 from .._input.samples import unpadded_lengths
 from .._input.view import View
@@ -29,13 +30,10 @@ class Recording:
     channel_names: list[Any] | None = None
     clock: Clock = field(default_factory=Clock)
     annotations: Sequence[Span] | None = None  # those of an MNE Raw, by their start
+    bad_spans: Sequence[tuple[int, int]] = ()  # those of them that mark it as bad
     triggers: Sequence[str] = ()  # the names of its channels that hold event codes
     key: tuple = ()  # its ids in a long table
     rows: Any = None  # where its samples are in that table
-
-    @property
-    def bad_spans(self) -> list[Span]:
-        return [span for span in self.annotations or () if span[2].lower().startswith("bad")]
 
     def reordered(self, order: list[int]) -> "Recording":
         """The same with only these channels."""
@@ -103,6 +101,7 @@ def from_raw(raw: Any, sfreq: float | None, name: str) -> Recording:
         channel_names=list(map(str, raw.ch_names)),
         clock=Clock(float(raw.info["sfreq"]), joints),
         annotations=[span for span in spans if span[0] < span[1]],
+        bad_spans=bad_spans(raw),
         triggers=[
             channel
             for channel, kind in zip(raw.ch_names, raw.get_channel_types(), strict=True)

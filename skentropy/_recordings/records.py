@@ -169,15 +169,14 @@ def _is_one(records: Any, y: Any, is_long: bool) -> bool:
 def _from_rows(records: Any, sfreq: float | None) -> list[Recording]:
     """What a transformer would take as its rows."""
     signals = read_rows(records, None)
-    if _is_table(records) and signals.n_rows > signals.views[0].shape[2]:
-        from .tables import has_stamps
-
-        if has_stamps(records):
-            tell(
-                "Each row of the frame is taken as a record, though time stamps run down it. If "
-                "its columns are channels, put the labels in a column and pass its name as y.",
-                SuspectEntropyWarning,
-            )
+    for doubt in signals.doubts:
+        tell(doubt, SuspectEntropyWarning)
+    if signals.looks_transposed:
+        tell(
+            f"The input makes {signals.n_rows:,} records of {max(signals.lengths):,} samples. "
+            "If time runs down it, pass a DataFrame, with the name of a column or None as y.",
+            SuspectEntropyWarning,
+        )
     is_nested = is_frame(records) and signals.layout == "channels"
     names = list(records.columns) if is_nested else signals.channel_names
     clock = Clock(agreed_rate(signals.sfreq, sfreq, "the input"))

@@ -7,18 +7,18 @@ from typing import Any, Literal
 import numpy as np
 
 from .._arguments import SHARED_RULES, ArgumentError, choice, flag
-from .._engine.report import tell
+from .._engine.report import one_report, tell
 from .._input.numbers import is_sequence
 from .._warnings import SuspectEntropyWarning
 from . import labels
 from .cutting import Cut, cut_all, read_extent, read_windows
 from .forms import as_nested, index_of
-from .notices import one_of_each, warn_of_bad_spans, warn_of_triggers
+from .notices import warn_of_bad_spans, warn_of_triggers
 from .recording import Recording
 from .records import read_records
 
 
-@one_of_each
+@one_report()
 def make_windows(
     records: Any,
     y: Any = None,
