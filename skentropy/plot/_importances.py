@@ -1,0 +1,93 @@
+"""Which measures, parts and channels a selector has kept."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from .._arguments import refusal, whole
+from .._features.selector import EntropySelector
+from ._axes import check_axes, new_axes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_WHOLE_SIGNAL = "whole signal"
+
+
+def plot_importances(selector: EntropySelector, *, top: int = 6, ax: Axes | None = None) -> Axes:
+    """Plot which measures, bands and channels the columns that a selector has kept come from.
+
+    A bar is the share of the kept columns' scores that falls to one measure, one part of the signal
+    or one channel, and the number beside it counts those columns. So each group of bars adds up to
+    100%. A part is a band, a scale or whatever else a wrapper makes. Similar columns share their
+    importance, so a measure that is absent may still be informative.
+
+    Parameters
+    ----------
+    selector : EntropySelector
+        A fitted one. Scores that are NaN or negative count as 0; if none is left above that, or
+        one is infinite, all kept columns count alike.
+    top : int, default=6
+        The most bars in a group, beside one for all the others.
+    ax : matplotlib Axes, default=None
+        Where to draw; a new figure by default.
+
+    Returns
+    -------
+    matplotlib Axes
+        The axes drawn on.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> from skentropy import EntropySelector, MultiscaleEntropy
+    >>> from skentropy.datasets import make_bearing_faults
+    >>> from skentropy.plot import plot_importances
+    >>> X, y = make_bearing_faults(20, random_state=0)
+    >>> ax = plot_importances(EntropySelector(MultiscaleEntropy(5), 3, random_state=0).fit(X, y))
+    >>> [bars.get_label() for bars in ax.containers]
+    ['Measure', 'Band or part']
+    >>> plt.close(ax.figure)
+    """
+    check_axes(ax)
+    top = whole(1, 1000)("top", top)
+    if not isinstance(selector, EntropySelector):
+        raise refusal("selector", selector, "a fitted EntropySelector; of a pipeline, that step")
+    kept = selector.get_support()
+    columns = pd.DataFrame(selector._describe(), columns=["Channel", "Measure", "Band or part"])[
+        kept
+    ]
+    scores = np.fmax(selector.scores_[kept], 0)
+    scores = scores if 0 < scores.sum() < np.inf else np.ones(len(scores))
+    shares = pd.Series(100 * scores / scores.sum(), columns.index)
+
+    ax = new_axes() if ax is None else ax
+    positions: list[float] = []
+    labels: list[str] = []
+    for kind in ("Measure", "Band or part", "Channel"):
+        if (columns[kind] == "").all():
+            continue
+        names = columns[kind].replace("", "all channels" if kind == "Channel" else _WHOLE_SIGNAL)
+        bars = _largest(shares.groupby(names).agg(["sum", "size"]), top)
+        own = (positions[-1] + 1.7 if positions else 0) + np.arange(len(bars))
+        drawn = ax.barh(own, bars["sum"], label=kind)
+        ax.bar_label(drawn, [f"{count:.0f}" for count in bars["size"]], padding=3, fontsize="small")
+        positions, labels = [*positions, *own], [*labels, *bars.index]
+    ax.set_yticks(positions, labels, fontsize="small")
+    ax.set_ylim(positions[-1] + 0.8, -0.8)
+    ax.margins(x=0.06)
+    ax.set_xlabel(f"Share of the score (%), and how many of the {len(columns)} kept columns")
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+    return ax
+
+
+def _largest(groups: pd.DataFrame, top: int) -> pd.DataFrame:
+    """The `top` rows with the largest sums, and one for the rest if that is several."""
+    groups = groups.sort_values("sum", ascending=False, kind="stable")
+    if len(groups) <= top + 1:
+        return groups
+    rest = groups.iloc[top:]
+    return pd.concat([groups.iloc[:top], rest.sum().to_frame(f"{len(rest)} others").T])
