@@ -5,6 +5,7 @@
 The arguments are the number of cases and, optionally, the seed of the first.
 """
 
+import re
 import sys
 import warnings
 
@@ -52,6 +53,11 @@ CHOICES = {
 }
 # Where an argument allows other values than its namesakes.
 OWN_CHOICES = {
+    se.PermEnTransformer: {"m": [2, 3, 3, 4, 5, 7]},
+    se.BubbleEnTransformer: {"m": [2, 3, 3, 4, 5, 7]},
+    se.SVDEnTransformer: {"m": [2, 3, 3, 4, 5, 7]},
+    se.SlopeEnTransformer: {"m": [2, 3, 3, 4, 5, 7]},
+    se.MultiscaleEntropy: {"summary": [None, None, "sum"]},
     se.IncrEnTransformer: {"m": [2, 2, 3, 5]},
     se.DivEnTransformer: {"m": [2, 3, 4, 9]},
     se.FractalTransformer: {"method": ["higuchi", "katz", "petrosian"]},
@@ -63,7 +69,10 @@ CAN_BE_UNDEFINED = (
     se.FractalTransformer,
     se.DFATransformer,
     se.HjorthTransformer,
+    se.DiffEnTransformer,
 )
+# Two ways to filter round differently, which decides the ties of the other signals.
+WITHOUT_TIES = [SIGNALS[kind] for kind in ("white", "walk", "heavy-tailed", "constant")]
 CONTAINERS = [
     list,
     pd.Series,
@@ -83,11 +92,7 @@ def pick(rng, options):
 def random_measure(rng, kind):
     choices = CHOICES | OWN_CHOICES.get(kind, {})
     p = {name: pick(rng, choices[name]) for name in kind().get_params() if name in choices}
-    if kind in (se.PermEnTransformer, se.BubbleEnTransformer, se.SVDEnTransformer) or p.get(
-        "fluctuation"
-    ):
-        p["m"] += 1
-    if kind is se.SlopeEnTransformer:
+    if p.get("fluctuation"):
         p["m"] += 1
     if p.get("algorithm") == "bitset":
         p.pop("metric", None)
@@ -110,9 +115,20 @@ def random_transformer(rng):
                 transformer = se.Multiscale(
                     transformer, scales, scheme=scheme, correction=correction
                 )
-    outer = pick(rng, [None] * 6 + ["bands", "windows"])
-    if outer == "bands":
-        transformer = se.WaveletBands(transformer, pick(rng, ["haar", "db2"]), pick(rng, [1, 2]))
+    outer = pick(rng, [None] * 8 + ["bands", "packets", "filters", "envelope", "own", "windows"])
+    wavelet = pick(rng, CHOICES["wavelet"]), pick(rng, [1, 2])
+    if outer in ("bands", "packets"):
+        wrapper = se.WaveletBands if outer == "bands" else se.WaveletPackets
+        transformer = wrapper(transformer, *wavelet)
+    if outer == "filters":
+        edges = pick(rng, [[0, 0.1, 0.5], [0.05, 0.2, 0.4]])
+        transformer = se.FrequencyBands(transformer, edges, order=pick(rng, [1, 4]))
+    if outer == "envelope":
+        transformer = se.Envelope(transformer)
+    if outer == "own":
+        scales, scheme = pick(rng, CHOICES["scales"]), pick(rng, wrapper_oracles.OWN_SERIES)
+        summary = pick(rng, [None, "sum"])
+        transformer = se.Multiscale(transformer, scales, scheme=scheme, summary=summary)
     # The oracle skips every NaN window, so it is right only for measures that always have a value.
     has_a_value = p.get("undefined") != "nan" and not isinstance(measure, CAN_BE_UNDEFINED)
     if outer == "windows" and has_a_value:
@@ -129,7 +145,9 @@ def check_case(seed):
     lengths = rng.integers(1, longest, pick(rng, [1, 2]))
     if container not in (list, pd.Series):
         lengths[:] = lengths[0]
-    rows = [pick(rng, list(SIGNALS.values()))(rng, length) for length in lengths]
+    is_filtered = re.search("FrequencyBands|Envelope|lowpass", repr(transformer))
+    signals = WITHOUT_TIES if is_filtered else list(SIGNALS.values())
+    rows = [pick(rng, signals)(rng, length) for length in lengths]
     if can_omit(transformer) and rng.random() < 0.3:
         transformer.nan_policy = "omit"
         for row in rows:
@@ -162,6 +180,7 @@ def check_sampled_and_rolling(rng, x):
 
 def main(count, first=0):
     warnings.simplefilter("error")
+    warnings.simplefilter("ignore", se.SuspectEntropyWarning)  # many of these signals deserve it
     failures = 0
     for seed in range(first, first + count):
         try:

@@ -52,6 +52,7 @@ OTHER_VALUE = {
     "scales": [3, 5],
     "scheme": "composite",
     "correction": "sd",
+    "summary": "sum",
     "r_mode": "fitted",
     "statistic": "renyi",
     "q": 0.5,

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pywt
@@ -44,6 +45,30 @@ def coarse_series(x, scale, scheme):
     return [block_means(x[k:], scale, scale, (len(x) - scale + 1) // scale) for k in range(scale)]
 
 
+def filtered(x, band, order):
+    """An empty series if the filter cannot run; a flat one stays exactly flat."""
+    edges = int(band[0] > 0) + int(band[1] < 0.5)
+    if len(x) <= 3 * (edges * order + 1) or np.isnan(x).all():
+        return x[:0]
+    if np.nanmin(x) == np.nanmax(x):
+        return x * (band[0] == 0)
+    return frequency_oracles.filtered(x, band, 1, order)
+
+
+def own_series(x, scale, scheme):
+    """The series of a scheme in OWN_SERIES; an empty one where there is none."""
+    if scheme == "lowpass":
+        return filtered(x, (0, 0.5 / scale), 6)[::scale] if scale > 1 else x
+    blocks = [x[first : first + scale] for first in range(0, len(x) - scale + 1, scale)]
+    if scheme == "rms":
+        return np.sqrt([np.mean(block**2) for block in blocks])
+    return np.array([np.var(block - block[0]) for block in blocks if scale > 1])
+
+
+def scales_of(p):
+    return range(1, p["scales"] + 1) if isinstance(p["scales"], int) else p["scales"]
+
+
 def corrected(amplitude, coarse, scale, correction):
     if correction == "sd":
         own = Amplitude.of(coarse, amplitude.learned)
@@ -56,19 +81,24 @@ def corrected(amplitude, coarse, scale, correction):
     return replace(narrowed, shrink=factor)
 
 
+def at_scale(inner, p, x, amplitude, scale):
+    members = [
+        (coarse, corrected(amplitude, coarse, scale, p["correction"]))
+        for coarse in coarse_series(x, scale, p["scheme"])
+    ]
+    stretch = scale if p["scheme"] == "moving_average" else 1
+    if p["scheme"] == "refined_composite":
+        return inner(members, stretch)
+    return np.mean([inner([member], stretch) for member in members], axis=0)
+
+
 def multiscale(inner, p, x, amplitude):
-    columns = []
-    for scale in range(1, p["scales"] + 1) if isinstance(p["scales"], int) else p["scales"]:
-        members = [
-            (coarse, corrected(amplitude, coarse, scale, p["correction"]))
-            for coarse in coarse_series(x, scale, p["scheme"])
-        ]
-        stretch = scale if p["scheme"] == "moving_average" else 1
-        if p["scheme"] == "refined_composite":
-            columns.extend(inner(members, stretch))
-        else:
-            columns.extend(np.mean([inner([member], stretch) for member in members], axis=0))
-    return columns
+    if p["scheme"] in OWN_SERIES:
+        parts = with_learned(own_parts("Multiscale", p, x), amplitude.learned)
+        rows = [inner([(part, Amplitude.of(part, learned))], 1) for part, learned in parts]
+    else:
+        rows = [at_scale(inner, p, x, amplitude, scale) for scale in scales_of(p)]
+    return list(np.sum(rows, axis=0) if p["summary"] else np.ravel(rows))
 
 
 def tree(x, amplitude, levels):
@@ -100,6 +130,33 @@ def windows(x, p):
     return [x[start : start + p["size"]] for start in starts]
 
 
+def packets(x, wavelet, levels):
+    if np.isnan(x).all() or pywt.dwt_max_level(len(x), wavelet) < levels:
+        return [x[:0]] * 2**levels
+    is_flat = np.nanmin(x) == np.nanmax(x)
+    return [node * 0 if is_flat else node for node in frequency_oracles.packets(x, wavelet, levels)]
+
+
+def own_parts(name, p, x):
+    """The series in their own right that a wrapper makes, each with a fitted SD; else None."""
+    if name == "WaveletBands":
+        return bands(x, p["wavelet"], p["levels"])
+    if name == "WaveletPackets":
+        return packets(x, p["wavelet"], p["levels"])
+    if name == "FrequencyBands":
+        edges = np.divide(p["bands"], p["sfreq"] or 1)
+        return [filtered(x, band, p["order"]) for band in pairwise(edges)]
+    if name == "Envelope":
+        return [x if np.isnan(x).all() else frequency_oracles.envelope(x)]
+    if p.get("scheme") in OWN_SERIES:
+        return [own_series(x, scale, p["scheme"]) for scale in scales_of(p)]
+    return None
+
+
+def with_learned(parts, learned):
+    return zip(parts, learned if np.ndim(learned) else [learned] * len(parts), strict=True)
+
+
 def evaluate(transformer, members, stretch=1):
     name, p = type(transformer).__name__, transformer.get_params(deep=False)
     x, amplitude = members[0]
@@ -110,10 +167,9 @@ def evaluate(transformer, members, stretch=1):
     if name == "Hierarchical":
         by_node = zip(*(tree(*member, p["levels"]) for member in members), strict=True)
         return [value for node in by_node for value in evaluate(p["measure"], node, stretch)]
-    if name == "WaveletBands":
-        learned = np.broadcast_to(amplitude.learned, p["levels"] + 1)
-        parts = zip(bands(x, p["wavelet"], p["levels"]), learned, strict=True)
-        return [value for part in parts for value in features(p["measure"], *part)]
+    if parts := own_parts(name, p, x):
+        learning = with_learned(parts, amplitude.learned)
+        return [value for part in learning for value in features(p["measure"], *part)]
     if name == "Windowed":
         return summarise(p, windows(x, p), amplitude.learned)
     return pooled(name, p, members, stretch)
@@ -140,13 +196,14 @@ def features(transformer, x, learned=math.nan):
 
 
 def learn(transformer, rows):
-    """The SD of r_mode="fitted": one, or one per wavelet band."""
+    """The SD of r_mode="fitted": one, or one per part that stands alone."""
 
     def variance(transformer, x):
+        if transformer is None:  # the measure of MultiscaleEntropy
+            return Amplitude.of(x).sd ** 2
         name, p = type(transformer).__name__, transformer.get_params(deep=False)
-        if name == "WaveletBands":
-            parts = bands(x, p["wavelet"], p["levels"])
-            return np.array([variance(p["measure"], band) for band in parts])
+        if parts := own_parts(name, p, x):
+            return np.array([variance(p.get("measure"), part) for part in parts])
         if name == "Windowed":
             return average([variance(p["measure"], x) for x in windows(x, p) or [np.empty(0)]])
         return Amplitude.of(x).sd ** 2

@@ -1,13 +1,9 @@
 """Coarse-graining: the series that stand for a batch at one scale."""
 
-from typing import Literal
-
 import numpy as np
 
 from .._kernels.means import stretch_means
 from .._work import Work
-
-Scheme = Literal["mean", "composite", "refined_composite", "time_shift", "moving_average"]
 
 _ADDITIONS_PER_PIECE = 2**27
 

@@ -1,119 +1,69 @@
 """Any measure at several time scales."""
 
-import math
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property, reduce
 from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from .._arguments import (
-    MAX_SCALE,
-    ArgumentError,
-    NanPolicy,
-    Rule,
-    choice,
-    one_of,
-    scale_list,
-)
+from .._arguments import ArgumentError, NanPolicy, Rule, choice, one_of, scale_list
 from .._base import Given
 from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.result import Result
-from .._plan.split import Part
-from .._plan.step import Step
+from .._plan.step import Column, Step
+from .._plan.union import Union
 from .._work import Work
-from .coarse import Scheme, coarse_grain, coarse_length
+from .scales import Scheme, scale_part
 from .wrapper import WRAPPER_RULES, Wrapper, on_each
 
 Scales = int | Sequence[int] | np.ndarray
 Correction = Literal["sqrt", "sd"] | None
+ScaleSummary = Literal["sum"] | None
 
 SCALE_RULES: dict[str, Rule] = {
     "scales": scale_list,
     "scheme": one_of(Scheme),
     "correction": choice(None, "sqrt", "sd"),
+    "summary": choice(None, "sum"),
 }
 
 
 @dataclass(frozen=True)
-class _Scale(Part):
-    scale: int
-    scheme: str
-    correction: str | None
+class _Summed(Step):
+    """The sum, over the scales, of each column of the measure."""
 
-    wrapper = "Multiscale"
+    scales: tuple[Step, ...]
 
     @property
-    def suffix(self) -> str:
-        return f"scale{self.scale}"
+    def children(self) -> tuple[Step, ...]:
+        return self.scales
+
+    @cached_property
+    def columns(self) -> tuple[Column, ...]:
+        return tuple(c._replace(parts=(*c.parts[:-1], "sum")) for c in self.scales[0].columns)
 
     @property
-    def stands_alone(self) -> bool:
-        return False
+    def width(self) -> int:
+        return self.scales[0].width
 
-    @property
-    def spacing(self) -> int:
-        return self.scale // self._stretch
+    def evaluate(self, batch: Batch, work: Work) -> Result:
+        each = Union(self.scales).evaluate(batch, work)
+        values, problems = each.reshape(batch.n_results, len(self.scales), self.width)
+        # Adding a scale at a time rounds the same beside any other columns.
+        return Result(reduce(np.add, values.swapaxes(0, 1)), problems.max(axis=1))
 
-    @property
-    def _stretch(self) -> int:
-        """What the delay is multiplied by."""
-        return self.scale if self.scheme == "moving_average" else 1
+    def _keep(self, columns: Sequence[int]) -> Step:
+        return _Summed(tuple(scale.keep(columns) for scale in self.scales))
 
-    def length(self, source_length: int) -> int:
-        return coarse_length(source_length, self.scale, self.scheme)
-
-    def apply(self, inner: Step, batch: Batch, work: Work) -> Result:
-        """The mean of the results of the shifts, unless their tallies are pooled."""
-        with work.portion(0.05) as portion:
-            groups = coarse_grain(batch.values, self.scale, self.scheme, portion)
-        results = [
-            inner.evaluate(self._as_batch(group, batch), portion)
-            for group, portion in work.in_turn(groups, len(groups))
-        ]
-        if len(results) == 1 and len(results[0].values) == batch.n_results:
-            return results[0]
-        # Shifts go last, so that a column's sum rounds the same beside any other columns.
-        shifts = Result.join([r.reshape(batch.n_results, -1, inner.width) for r in results], 1)
-        values = np.ascontiguousarray(shifts.values.swapaxes(1, 2))
-        return Result(values.mean(axis=2), shifts.problems.max(axis=1))
-
-    def _as_batch(self, group: np.ndarray, batch: Batch) -> Batch:
-        rows, shifts, length = group.shape
-        by_shift = group.reshape(-1, batch.together, shifts, length).swapaxes(1, 2)
-        sources = np.arange(rows).reshape(-1, 1, batch.together).repeat(shifts, axis=1).ravel()
-        coarse = batch.derive(by_shift.reshape(-1, length), sources if shifts > 1 else None)
-        coarse.delay = self._stretch
-        coarse.shifts = shifts if self.scheme == "refined_composite" else 1
-        if self.correction == "sqrt" and self.scale > 1:
-            factor = 1 / math.sqrt(self.scale)
-            coarse.amplitude = coarse.amplitude.narrowed(factor)
-            coarse.shrink = np.full(len(coarse), factor)
-        elif self.correction == "sd":
-            sd, coarse = coarse.amplitude.sd, coarse.with_own_amplitude()
-            coarse.shrink = np.divide(coarse.amplitude.sd, sd, out=np.ones(len(sd)), where=sd > 0)
-        return coarse
-
-    def _is_usable(self, inner: Step, length: int) -> bool:
-        return self.length(length) >= inner.min_length(self._stretch)
-
-    def min_length(self, inner: Step, stretch: int) -> int:
-        return bisect_left(range(2**62), True, key=lambda n: self._is_usable(inner, n))
-
-    def length_advice(self, inner: Step, length: int) -> str:
-        def is_too_large(scale: int) -> bool:
-            return not _Scale(scale, self.scheme, None)._is_usable(inner, length)
-
-        largest = bisect_left(range(1, MAX_SCALE + 1), True, key=is_too_large)
-        usable = f"the largest usable scale is {largest}" if largest else "no scale is usable"
-        return f"{usable}, and scale {self.scale} needs {self.min_length(inner, 1):,} samples"
+    def length_advice(self, length: int) -> str:
+        return max(self.scales, key=lambda scale: scale.min_length()).length_advice(length)
 
 
 def at_scales(measure: Given, given: Given, context: Context) -> Step:
     """`measure` at the scales that `given` asks for."""
-    parts = [_Scale(scale, given.scheme, given.correction) for scale in given.scales]
+    parts = [scale_part(scale, given.scheme, given.correction) for scale in given.scales]
     step = on_each(parts, measure, context)
     if given.correction and not any(leaf.follows_amplitude for leaf in step.measures):
         raise ArgumentError(
@@ -127,7 +77,9 @@ def at_scales(measure: Given, given: Given, context: Context) -> Step:
             f'column {unfit[0].columns[0].name!r} has no such counts. Use scheme="composite", '
             "which averages its values."
         )
-    return step
+    if given.summary is None:
+        return step
+    return _Summed(step.children if len(parts) > 1 else (step,))
 
 
 @dataclass(eq=False, repr=False)
@@ -135,8 +87,8 @@ class Multiscale(Wrapper):
     """Any measure at several time scales.
 
     Whatever the measure takes from the amplitude (its tolerance, classes or bins) comes from the
-    original series, unless `correction` says otherwise. The columns are those of the measure with
-    `_scale1`, `_scale2` and so on.
+    original series, unless `correction` or `scheme` says otherwise. The columns are those of the
+    measure with `_scale1`, `_scale2` and so on.
 
     Parameters
     ----------
@@ -146,11 +98,15 @@ class Multiscale(Wrapper):
         The scales; an integer means 1 up to it.
     scheme : str, default="mean"
         How a scale's series are made: "mean", "composite", "refined_composite", "time_shift" or
-        "moving_average".
+        "moving_average". Those of "variance" and "rms" (of each block) and of "lowpass" (filtered,
+        then thinned) are series in their own right, and scale 1 has no variance.
     correction : {None, "sqrt", "sd"}, default=None
         Coarse series vary less, which lowers their entropy. None keeps one tolerance for all
         scales, "sqrt" divides it by the root of the scale, and "sd" makes it follow each coarse
         series' SD. Amplitude classes and bins narrow in the same way.
+    summary : {None, "sum"}, default=None
+        With "sum", the values of the scales are added, which gives the complexity index. Its
+        column ends in `_sum`.
     nan_policy : {"raise", "omit", "propagate"}, default=None
         What to do with gaps. None follows `measure`.
     n_jobs : int, default=None
@@ -161,7 +117,8 @@ class Multiscale(Wrapper):
     Attributes
     ----------
     scale_ : ndarray of shape (n_channels,)
-        With `r_mode="fitted"`, the root of the mean variance of the training series.
+        With `r_mode="fitted"`, the root of the mean variance of the training series. Schemes whose
+        series stand alone add an axis of scales.
     n_channels_ : int
         The number of channels; 1 for input without a channel axis.
     n_features_in_ : int
@@ -193,6 +150,7 @@ class Multiscale(Wrapper):
     _: KW_ONLY
     scheme: Scheme = "mean"
     correction: Correction = None
+    summary: ScaleSummary = None
     nan_policy: NanPolicy | None = None
     n_jobs: int | None = None
     verbose: bool = False

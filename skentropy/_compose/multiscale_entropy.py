@@ -1,19 +1,18 @@
 """Multiscale entropy."""
 
 from dataclasses import KW_ONLY, dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Algorithm, NanPolicy, RMode, Rule, Undefined
-from .._base import EntropyTransformer, Given
+from .._base import EntropyTransformer, Given, call
 from .._base.function import call_for_columns
 from .._measures.sample import SampEnTransformer, SampleEntropy
 from .._plan.context import Context
 from .._plan.step import Step
-from .coarse import Scheme
-from .multiscale import SCALE_RULES, Correction, Scales, at_scales
+from .multiscale import SCALE_RULES, Correction, Scales, ScaleSummary, at_scales
+from .scales import Scheme
 
 
 class _EntropyAtScale(SampleEntropy):
@@ -42,11 +41,15 @@ class MultiscaleEntropy(EntropyTransformer):
         The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
     scheme : str, default="mean"
         How a scale's series are made: "mean", "composite", "refined_composite", "time_shift" or
-        "moving_average".
+        "moving_average". Those of "variance" and "rms" (of each block) and of "lowpass" (filtered,
+        then thinned) are series in their own right, and scale 1 has no variance.
     correction : {None, "sqrt", "sd"}, default=None
         Coarse series vary less, which lowers their entropy. None keeps one tolerance for all
         scales, "sqrt" divides it by the root of the scale, and "sd" makes it follow each coarse
         series' SD. Amplitude classes and bins narrow in the same way.
+    summary : {None, "sum"}, default=None
+        With "sum", the values of the scales are added, which gives the complexity index. Its
+        column ends in `_sum`.
     delay : int, default=1
         The step, in samples, from one coordinate of a template to the next.
     r_mode : {"relative", "absolute", "fitted"}, default="relative"
@@ -69,7 +72,8 @@ class MultiscaleEntropy(EntropyTransformer):
     Attributes
     ----------
     scale_ : ndarray of shape (n_channels,)
-        With `r_mode="fitted"`, the root of the mean variance of the training series.
+        With `r_mode="fitted"`, the root of the mean variance of the training series. Schemes whose
+        series stand alone add an axis of scales.
     n_channels_ : int
         The number of channels; 1 for input without a channel axis.
     n_features_in_ : int
@@ -102,6 +106,7 @@ class MultiscaleEntropy(EntropyTransformer):
     _: KW_ONLY
     scheme: Scheme = "mean"
     correction: Correction = None
+    summary: ScaleSummary = None
     delay: int = 1
     r_mode: RMode = "relative"
     algorithm: Algorithm = "auto"
@@ -126,6 +131,7 @@ def multiscale_entropy(
     *,
     scheme: Scheme = "mean",
     correction: Correction = None,
+    summary: ScaleSummary = None,
     delay: int = 1,
     r_mode: RMode = "relative",
     algorithm: Algorithm = "auto",
@@ -134,7 +140,7 @@ def multiscale_entropy(
     n_jobs: int | None = None,
     verbose: bool = False,
     axis: int = -1,
-) -> np.ndarray:
+) -> Any:
     """Multiscale entropy of a signal.
 
     `MultiscaleEntropy` gives the definition, and describes the other arguments.
@@ -148,8 +154,8 @@ def multiscale_entropy(
 
     Returns
     -------
-    ndarray
-        The shape of `x` less its time axis, and a last axis of scales.
+    ndarray or float
+        The shape of `x` less its time axis, and a last axis of scales unless they are summed.
 
     See Also
     --------
@@ -163,4 +169,6 @@ def multiscale_entropy(
     >>> multiscale_entropy(x, scales=3).round(3)
     array([2.205, 1.883, 1.689])
     """
+    if summary is not None:
+        return call(MultiscaleEntropy, locals())
     return call_for_columns(Given.check(MultiscaleEntropy, locals()), x, axis)
