@@ -11,7 +11,7 @@ from sklearn.svm import SVC
 import skentropy as se
 
 from .large import _file, _size
-from .output import duration, machine, megabytes, ratio, write_table
+from .output import duration, megabytes, ratio, write_table
 from .signals import rhythm
 from .timing import peak_bytes, seconds, take_turns
 
@@ -69,7 +69,7 @@ def table(options):
     header = ["Table", "Windows", "`over_time`", "`rolling.apply` with antropy", "Ratio (range)"]
     note = (
         f"Sample entropy of windows of {SIZE:,} samples, from {len(whole):,} rows of {MACHINES} "
-        f"machines named by strings; equal values, one thread. {machine('pandas', 'antropy')}"
+        f"machines named by strings; equal values, one thread."
     )
     write_table(options, "recordings_table", header, rows, note)
 
@@ -87,7 +87,7 @@ def memory(options):
     header = ["File", "Windows", "Time", "Result", "Allocated beyond it"]
     note = (
         "Permutation entropy of 16 memory-mapped int16 channels, in windows of "
-        f"{SIZE:,} samples that overlap by three quarters; `n_jobs=2`. {machine()}"
+        f"{SIZE:,} samples that overlap by three quarters; `n_jobs=2`."
     )
     write_table(options, "recordings_memory", header, [row], note)
 
@@ -118,7 +118,7 @@ def live(options):
         chunks = np.split(stream[:, SIZE : SIZE + chunk * count], count, axis=1)
         label = f"`RollingSampEn`, {chunk} new sample{'s' * (chunk > 1)} a channel"
         rows.append([label, *_latencies(monitor.update, chunks)])
-    note = f"{count} calls, on a window of {n_channels} channels by {SIZE:,} samples. {machine()}"
+    note = f"{count} calls, on a window of {n_channels} channels by {SIZE:,} samples."
     write_table(options, "recordings_live", ["One call", "Median", "99th percentile"], rows, note)
 
 

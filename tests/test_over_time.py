@@ -324,3 +324,9 @@ def test_a_step_of_the_user_gets_the_frame_that_it_was_fitted_on():
     model = make_pipeline(FunctionTransformer(bipolar), clone(PERMEN)).fit(X)
     found = se.over_time(model, raw.reorder_channels(CHANNELS[::-1]), "4s")
     assert_array_equal(found, model.transform(X))
+
+
+def test_a_classifier_that_refuses_nan_comes_with_the_cause():
+    X, y, _ = se.make_windows(make_raw(0, MARKS), "annotations", "2s", as_frame=True)
+    with pytest.raises(ValueError, match=r"(?s)NaN.*Before that.* 0 s .*channel 'Fz'.* too short"):
+        se.over_time(classifier().fit(X, y), make_raw(), 3)

@@ -119,6 +119,7 @@ def test_sizes(size):
         ({"label": "center"}, "label must"),
         ({"by": "id"}, "needs one long table"),
         ({"y": "annotations"}, "needs MNE Raw"),
+        ({"y": [np.zeros((40, 2))]}, "only one label"),
         ({"y": "state"}, "name a column of a table"),
         ({"y": [np.arange(40) % 2], "label": "pure"}, "No window has one label"),
     ],
@@ -217,6 +218,8 @@ def test_labels_by_id_or_by_row():
     for y in (states, pd.Series(states), table.machine.map(states)):
         found = se.make_windows(table, y, "20s", by="machine")[1]
         assert found.tolist() == ["good"] * 3 + ["worn"] * 2
+    _, y, groups = se.make_windows(table, "machine", "20s", by="machine")
+    assert_array_equal(y, groups)
     for y, message in [
         (["worn", "good"], "could be in the order"),
         ({"fan": 0}, "no label for machine 'pump'"),
@@ -234,6 +237,9 @@ def test_a_frame_with_a_label_per_row_is_a_record_per_row():
     tall = pd.DataFrame(noise(50, 6), stamped(range(50)).index)
     with pytest.warns(se.SuspectEntropyWarning, match="If time runs down"):
         se.make_windows(tall, np.zeros(50), 4)
+    with pytest.raises(ValueError, match="put the frame in a list"):
+        se.make_windows(tall, np.zeros(50), 25)
+    assert se.make_windows([tall], [np.zeros(50)], 25)[0].shape == (2, 6, 25)
 
 
 def test_a_list_of_tables():

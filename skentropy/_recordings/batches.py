@@ -1,13 +1,13 @@
 """The batches of windows that a model gets, and its outputs for them."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._engine.report import held_back
 from .cutting import Cut
 
 _MOST_SAMPLES = 2**21  # in the windows that a model gets at once; 16 MB
@@ -72,24 +72,38 @@ def _summary(messages: list[str], counts: list[int]) -> str:
 
 
 @contextmanager
-def rows_named(batch: list[Cut]) -> Iterator[Callable[[str], str]]:
+def in_users_terms(batch: list[Cut]) -> Iterator[dict[type[Warning], str]]:
     """A model speaks of the rows of a batch, which the user never sees. This names their windows.
 
-    It does so in an error, and yields the means to do so in a warning.
+    It does so in an error, and in the warnings, which are in the yielded dict after the block.
     """
+    told: dict[type[Warning], str] = {}
+    with held_back() as messages:
+        try:
+            yield told
+        except Exception as error:
+            if error.args and isinstance(error.args[0], str):
+                # A classifier refuses NaN without knowing why a feature was undefined.
+                causes = [f"Before that: {own[0]}" for own in messages.values()]
+                error.args = (_renamed("\n".join([error.args[0], *causes]), batch), *error.args[1:])
+            raise
+    told.update({category: _renamed(" ".join(own), batch) for category, own in messages.items()})
 
-    def window(found: re.Match[str]) -> str:
-        row = int(found[1])
-        for cut in batch:
-            if row < len(cut.starts):
-                start = cut.recording.clock.describe(cut.starts[row])
-                return f"the window at {start} of {cut.recording.name}"
-            row -= len(cut.starts)
+
+def _renamed(message: str, batch: list[Cut]) -> str:
+    def place(found: re.Match[str]) -> str:
+        row = int(found["row"])
+        for recording, starts, _ in batch:
+            if row < len(starts):
+                window = (
+                    f"the window at {recording.clock.describe(starts[row])} of {recording.name}"
+                )
+                if found["channel"] is None or not recording.has_channels:
+                    return window
+                names = dict(enumerate(recording.channel_names or ()))
+                number = int(found["channel"])
+                return f"{window}, channel {names.get(number, number)!r}"
+            row -= len(starts)
         return found[0]
 
-    rename = partial(re.compile(r"\b[Rr]ow (\d+)\b").sub, window)
-    try:
-        yield rename
-    except Exception as error:
-        error.args = tuple(rename(each) if isinstance(each, str) else each for each in error.args)
-        raise
+    return re.sub(r"\b[Rr]ow (?P<row>\d+)(, channel (?P<channel>\d+))?\b", place, message)

@@ -96,6 +96,11 @@ def from_sequence(y: Any, recordings: list[Recording], size: int) -> list[Runs] 
         if all(_fits(*pair) for pair in pairs):
             return [Runs.of(np.asarray(item)) for item in items]
         _check_outputs(pairs, size, isinstance(y, list | tuple))
+    elif recordings[0].length > _MANY_OUTPUTS and recordings[0].length in np.shape(items[0]):
+        raise ValueError(
+            f"y has the shape {np.shape(items[0])} for {recordings[0].name}, but a sample can have "
+            "only one label. Call make_windows once for each output."
+        )
     return np.asarray(y)
 
 

@@ -11,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._base import EntropyTransformer
 from .._compose.cached import Cached
-from .._engine.report import held_back, tell
+from .._engine.report import tell
 from .._warnings import SuspectEntropyWarning
 from .cutting import Cut, is_same_rate
 from .forms import as_nested
@@ -100,8 +100,7 @@ def fit_copy(model: Any, cut: Cut) -> Any:
     window = np.nan_to_num(cut._replace(starts=cut.starts[:1]).read())
     if recording.has_channels and recording.channel_names:
         window = as_nested(window, map(str, recording.channel_names), recording.clock.sfreq)
-    with held_back():  # the same window is measured again
-        return model.fit(window if recording.has_channels else window[:, 0])
+    return model.fit(window if recording.has_channels else window[:, 0])
 
 
 def _rates(model: Any) -> dict[str, Any]:

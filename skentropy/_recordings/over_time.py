@@ -3,10 +3,10 @@
 from typing import TYPE_CHECKING, Any
 
 from .._arguments import SHARED_RULES
-from .._engine.report import held_back, one_report, tell
+from .._engine.report import one_report, tell
 from .._work import Work, start_work
 from . import models
-from .batches import Output, divide, join, kind_of, rows_named
+from .batches import Output, divide, in_users_terms, join, kind_of
 from .cutting import Cut, cut_all, read_extent, read_windows
 from .forms import index_of
 from .methods import as_table, read_method
@@ -116,7 +116,7 @@ def over_time(
     ready = {}  # for each kind of window, a fitted model and the means to feed it
     for cut in cuts:
         if kind_of(cut) not in ready:
-            with rows_named([cut]):
+            with in_users_terms([cut]):  # its warnings come again when the window is measured
                 fitted = model if is_fitted else models.fit_copy(model, cut)
             ready[kind_of(cut)] = fitted, models.feeder(fitted, cut)
     blank_bad = models.takes_gaps(fitted)
@@ -126,9 +126,8 @@ def over_time(
     def compute(batch: list[Cut], work: Work) -> Output:
         fitted, feed = ready[kind_of(batch[0])]
         windows = read_windows(batch, blank_bad)
-        with rows_named(batch) as name_rows, held_back() as messages:
+        with in_users_terms(batch) as warnings:
             output = getattr(fitted, method)(feed(windows))
-        warnings = {category: name_rows(" ".join(own)) for category, own in messages.items()}
         return Output(*as_table(output, fitted, method), warnings)
 
     index = index_of(cuts, id_names)

@@ -34,12 +34,13 @@ def read_recording(
         from .tables import read_table  # only now, since it imports pandas
 
         return read_table(value, by, sfreq, name, label, wanted)
-    _refuse_by(by)
     if is_raw(value):
+        _refuse_by(by)
         return Records([from_raw(value, sfreq, name)], [], [])
     if isinstance(value, list | tuple) and any(is_raw(item) or is_frame(item) for item in value):
         raise ValueError("Pass one recording at a time, or a long table with its id column as by.")
     array = as_numbers(value, name)
+    _refuse_by(by)
     if len(array.shape) not in (1, 2) or 0 in array.shape:
         raise ValueError(
             f"{name.capitalize()} has shape {tuple(array.shape)}, but must be one signal, or have "
@@ -70,8 +71,15 @@ def read_records(records: Any, y: Any, size: Extent, by: Any, sfreq: float | Non
         return Records(_alike(recordings), [], [own for each in found for own in each.labels])
     if _is_one(records, y, is_long):
         return read_recording(records, by, sfreq, label=column)
+    if _is_table(records) and isinstance(size, int) and records.shape[1] < size:
+        raise ValueError(
+            f"Record 0 has {records.shape[1]:,} samples, fewer than size={size:,}. With such a y, "
+            "each row of a DataFrame is a record. If time runs down its rows, put the labels in a "
+            "column and pass its name as y, or put the frame in a list."
+        )
+    recordings = _from_rows(records, sfreq)
     _refuse_by(by)
-    return Records(_from_rows(records, sfreq), [], [])
+    return Records(recordings, [], [])
 
 
 def aligned(recordings: list[Recording], names: list[Any], owner: str) -> list[Recording]:

@@ -31,9 +31,10 @@ def read_table(
     if len(table) == 0:
         raise ValueError(f"There are no rows in {name}. Pass at least one window of samples.")
     columns, levels = _columns(table), _levels(table)
-    labels = None if label is None else _take(columns, {}, label, "y").to_numpy()
+    labels = None if label is None else _take(dict(columns), dict(levels), label, "y").to_numpy()
     names = [] if by is None else list(by) if isinstance(by, list) else [by]
     ids = [_take(columns, levels, each, "by") for each in names]
+    columns.pop(label, None)
     stamps = _take_stamps(columns, levels)
     if by is None and getattr(getattr(table, "index", None), "nlevels", 1) > 1:
         ids = list(levels.values())[: -1 if stamps is None else None]
