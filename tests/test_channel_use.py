@@ -106,6 +106,15 @@ def test_kept_columns_need_only_their_channels(measure):
     assert [column.channels for column in task.step.columns] == [(0, 2)]
 
 
+@each(PAIRWISE)
+def test_a_selector_gives_the_values_of_all_pairs(measure):
+    wide, y = noise(12, 6, 150), np.arange(12) % 2
+    with quietly():
+        selector = se.EntropySelector(se.Multiscale(measure, 2), 3, random_state=0).fit(wide, y)
+        whole = se.Multiscale(measure, 2).fit_transform(wide)
+        assert_array_equal(selector.transform(wide), whole[:, selector.get_support()])
+
+
 def test_pairs_by_name_and_the_names_of_columns():
     expected = se.MutualInfoTransformer().fit_transform(X)[:, [2, 0]]
     for container in (epochs(), frame()):

@@ -15,6 +15,7 @@ from skentropy._measures import mutual_info, mv_dispersion
 from skentropy._work import Work
 
 from . import channel_oracles as oracles
+from . import frequency_oracles
 from .catalog import noise
 from .catalog_chan import MEASURES, SCHEMES, each, quietly
 from .channel_sweep import check_case
@@ -120,6 +121,32 @@ def test_wrappers_with_gaps(measure, wrapper):
         found = transformer.fit_transform(X)
     assert np.isfinite(found).all()
     assert_allclose(found, oracles.table(transformer, X), rtol=0, atol=1e-10)
+
+
+OWN_SERIES = {
+    "band": (
+        lambda own: se.FrequencyBands(own, [8, 30], sfreq=100),
+        lambda x: frequency_oracles.filtered(x, (8, 30), 100),
+    ),
+    "envelope": (se.Envelope, frequency_oracles.envelope),
+    "packet": (
+        lambda own: se.WaveletPackets(own, "db2", 1),
+        lambda x: frequency_oracles.packets(x, "db2", 1)[0],
+    ),
+}
+
+
+@each(MEASURES)
+@pytest.mark.parametrize("part", OWN_SERIES)
+def test_parts_that_are_series_in_their_own_right(measure, part):
+    """The first column is that of the first part, and of the first pair if there are pairs."""
+    (wrap, make), X = OWN_SERIES[part], noise(2, 3, 120)
+    X[1, 1, 70] = np.nan
+    with quietly():
+        found = wrap(measure).set_params(nan_policy="omit").fit_transform(X)[:, 0]
+    expected = oracles.table(measure, np.apply_along_axis(make, 2, X))[:, 0]
+    assert np.isfinite(found).all()
+    assert_allclose(found, expected, rtol=0, atol=1e-9)
 
 
 @pytest.mark.parametrize("first", range(0, 100, 25))

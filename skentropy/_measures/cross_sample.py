@@ -78,8 +78,8 @@ class CrossSampEnTransformer(MeasureTransformer):
         What to do when nothing matches at length m + 1: use the log of the number of pairs of
         templates, use NaN, or raise. The first two warn.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
-        What to do with gaps: raise, leave out each template that touches one, or give NaN for the
-        pairs of that channel.
+        What to do with gaps: raise, leave out each channel's own templates that touch one, or give
+        NaN for all pairs with that channel.
     n_jobs : int, default=None
         The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
         says otherwise. The result does not depend on it.

@@ -124,9 +124,11 @@ def estimate_delay(
         16 classes of equal width, is at most that at k + 1. "autocorrelation" gives the first k
         at which that is at most 1 / e.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
-        What to do with gaps: raise, leave out what touches one, or give NaN for that series.
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
     n_jobs : int, default=None
-        The number of threads; -1 means all cores.
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
     verbose : bool, default=False
         Whether to show a progress bar.
     axis : int, default=-1

@@ -97,9 +97,11 @@ def estimate_m(
     delay : int, default=1
         The step, in samples, from one coordinate of a template to the next.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
-        What to do with gaps: raise, leave out what touches one, or give NaN for that series.
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
     n_jobs : int, default=None
-        The number of threads; -1 means all cores.
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
     verbose : bool, default=False
         Whether to show a progress bar.
     axis : int, default=-1

@@ -108,8 +108,8 @@ class MvSampEnTransformer(MeasureTransformer):
         population SD, or by one learned from the training series; "absolute" leaves them as they
         are.
     undefined : {"bound", "nan", "raise"}, default="bound"
-        What to do when nothing matches: use the log of the number of pairs of lengthened
-        templates, use NaN, or raise. The first two warn.
+        What to do when nothing matches at one of the lengths: use the log of how many pairs of
+        lengthened templates were compared, use NaN, or raise. The first two warn.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
         What to do with gaps: raise, leave out each template that touches one in any channel, or
         give NaN for that row.
