@@ -23,7 +23,8 @@ BATCH_HEADER = [
 ]
 CALL_HEADER = ["Work", "Ours", "Fastest peer", "Its time", "Ratio (range)"]
 PEER_ROWS = 10
-PATIENCE = 1.5  # seconds, after which a slow peer gets no third round
+TRIAL_LENGTH = 1024
+PATIENCE = 1  # seconds, after which a slow peer gets no third round
 PEER_SECONDS = 0.1  # a slow peer gets fewer rows, so that a round takes about this long
 
 
@@ -47,7 +48,7 @@ def rounds(options):
 
 def as_batch(options, row):
     """The cells for `transform` on all rows, beside each peer's loop or its own call for many."""
-    X = row.data.values
+    X = row.data.values[:10, ..., : row.call_length] if options.quick else row.data.values
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         fitted = clone(row.transformer).fit(X)
@@ -60,7 +61,9 @@ def as_batch(options, row):
 
 def as_call(options, row):
     """The cells for a loop of our function, beside the same loop of each peer's."""
-    X = np.ascontiguousarray(_spread(row.data.values, PEER_ROWS)[..., : row.call_length])
+    X = np.ascontiguousarray(
+        _spread(row.data.values, 1 if options.quick else PEER_ROWS)[..., : row.call_length]
+    )
     ours = partial(peers.over_rows, row.function, X), slice(None)
     return _race(options, row, {"ours": ours, **_loops(options, row, X)}, X)
 
@@ -71,14 +74,16 @@ def _spread(X, count):
 
 def _loops(options, row, X):
     """For each peer that may be the fastest: its loop over a spread of rows, and which rows."""
-    functions, trial = peers.available(row.peers), {}
-    for name, function in functions.items():
+    functions = list(peers.available(row.peers).items())[: 1 if options.quick else None]
+    short, trial = X[:1, ..., : 256 if options.quick else TRIAL_LENGTH], {}
+    for name, function in functions:
         peers.over_rows(function, X[:1, ..., :256])  # imports and compiles
-        trial[name] = seconds(partial(peers.over_rows, function, X[:1]))[0]
+        trial[name] = seconds(partial(peers.over_rows, function, short))[0]
     calls = {}
-    for name, function in functions.items():
-        if trial[name] <= 4 * min(trial.values()):
-            count = 1 if options.quick else np.clip(PEER_SECONDS // trial[name], 1, PEER_ROWS)
+    for name, function in functions:
+        if trial[name] <= 6 * min(trial.values()):
+            at_most = trial[name] * (X.shape[-1] / short.shape[-1]) ** 2
+            count = 1 if options.quick else np.clip(PEER_SECONDS // at_most, 1, PEER_ROWS)
             chosen = _spread(np.arange(len(X)), int(count))
             calls[name] = partial(peers.over_rows, function, X[chosen]), chosen
     return calls

@@ -32,18 +32,14 @@ SHARED_HEADER = ["Work", "Its time, per row", "One sample entropy", "Ratio (rang
 AVX2_LABELS = ("Sample", "Fuzzy", "Distribution", "Permutation", "Spectral", "SVD")
 
 
-def footer():
-    return machine(*peers.INSTALLED)
-
-
 def rows(options):
     table = [as_batch(options, row) for row in all_rows(options)]
-    write_table(options, "speed_rows", BATCH_HEADER, table, footer())
+    write_table(options, "speed_rows", BATCH_HEADER, table)
 
 
 def calls(options):
     table = [as_call(options, row) for row in all_rows(options) if row.function]
-    write_table(options, "speed_calls", CALL_HEADER, table, footer())
+    write_table(options, "speed_calls", CALL_HEADER, table)
 
 
 def awkward_signals(shape):
@@ -67,20 +63,20 @@ def cliffs(options):
         transformer = se.SampEnTransformer(m, r, r_mode="absolute")
         row = Row(name, transformer, None, signals.Signal("simulated", X), peers.sample(m, r))
         table.append(as_batch(options, row))
-    write_table(options, "speed_cliffs", BATCH_HEADER, table, footer())
+    write_table(options, "speed_cliffs", BATCH_HEADER, table)
 
 
 def long_rows(options):
     """The first minutes of two recordings, as one row each."""
     for name, x in (signals.long_ecg(options), signals.long_eeg(options)):
-        data = signals.Signal(name, x[np.newaxis, : 2**13 if options.quick else 2**16])
+        data = signals.Signal(name, x[np.newaxis, : 2**16])
         antropy = {"antropy": peers.sample()["antropy"]}
         yield Row("Sample entropy", se.SampEnTransformer(), None, data, antropy)
 
 
 def long(options):
     table = [as_batch(options, row) for row in long_rows(options)]
-    write_table(options, "speed_long", BATCH_HEADER, table, footer())
+    write_table(options, "speed_long", BATCH_HEADER, table)
 
 
 def whole_records(options):
@@ -99,7 +95,7 @@ def whole_records(options):
         [label, duration(np.median(times[label])), megabytes(peak_bytes(call))]
         for label, call in cases.items()
     ]
-    write_table(options, "speed_records", ["Work", "Ours", "Peak memory"], table, machine())
+    write_table(options, "speed_records", ["Work", "Ours", "Peak memory"], table)
 
 
 def own_ratios(options):
@@ -121,14 +117,14 @@ def own_ratios(options):
 
 
 def shared(options):
-    write_table(options, "speed_shared", SHARED_HEADER, list(own_ratios(options)), machine())
+    write_table(options, "speed_shared", SHARED_HEADER, list(own_ratios(options)))
 
 
 def threads(options):
     (eeg, X), (long_name, x) = signals.bonn(options), signals.long_eeg(options)
     x = x[: 2**16] if options.quick else x
-    X = np.tile(X, (1 if options.quick else 8, 1))
-    direct = partial(se.sample_entropy, x[:30_000], algorithm="direct")
+    X = X[:50] if options.quick else np.tile(X, (8, 1))
+    direct = partial(se.sample_entropy, x[: 5000 if options.quick else 30_000], algorithm="direct")
     cases = {
         "The machine's limit: a direct count, which has no serial part": direct,
         f"Sample entropy, {len(X):,} rows, repeating {eeg}": partial(se.sample_entropy, X),
@@ -145,7 +141,7 @@ def threads(options):
         both = [duration(np.median(times[n_jobs])) for n_jobs in (1, 2)]
         table.append([label, *both, ratio(times[1] / times[2])])
     header = ["Work", "One thread", "`n_jobs=2`", "Ratio (range)"]
-    write_table(options, "speed_threads", header, table, machine())
+    write_table(options, "speed_threads", header, table)
 
 
 def start_up(options):
@@ -168,9 +164,7 @@ def start_up(options):
         ],
         ["The same, first ever call", duration(cold), figure(cold / np.median(times["imports"]))],
     ]
-    write_table(
-        options, "speed_start", ["A new process", "Time", "Ratio (range)"], table, machine()
-    )
+    write_table(options, "speed_start", ["A new process", "Time", "Ratio (range)"], table)
 
 
 def avx2(options):
@@ -179,9 +173,9 @@ def avx2(options):
     if os.environ.get("NUMBA_CPU_FEATURES") == features:
         chosen = [row for row in classic.rows(options) if row.label.startswith(AVX2_LABELS)]
         table = [as_batch(options, row) for row in [*chosen, *long_rows(options)]]
-        write_table(options, "speed_avx2", BATCH_HEADER, table, footer())
+        write_table(options, "speed_avx2", BATCH_HEADER, table)
         table = list(own_ratios(options))
-        write_table(options, "speed_avx2_shared", SHARED_HEADER, table, machine())
+        write_table(options, "speed_avx2_shared", SHARED_HEADER, table)
     elif options.quick and not options.only:
         print("avx2 compiles the kernels anew, so --quick runs it only with --only avx2.")
     elif "AVX" in machine().replace("no AVX2", ""):

@@ -10,7 +10,7 @@ import skentropy as se
 from skentropy._counting import exact, similarity
 
 from . import signals
-from .output import figure, machine, write_table
+from .output import figure, write_table
 from .timing import take_turns
 
 SAMPLES = 2**19
@@ -31,7 +31,7 @@ def _compare(options, name, title, sizes, run):
                 times, values = take_turns(calls, 1 if options.quick else 5)
             np.testing.assert_allclose(values[True], values[False], rtol=0, atol=1e-10)
             rows[-1].append(figure(np.median(times[True] / times[False])))
-    write_table(options, f"threshold_{name}", [title, *(f"{s:,}" for s in sizes)], rows, machine())
+    write_table(options, f"threshold_{name}", [title, *(f"{s:,}" for s in sizes)], rows)
 
 
 def _as_rows(x, length):
