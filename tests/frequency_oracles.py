@@ -11,21 +11,27 @@ import numpy as np
 import pywt
 from scipy import signal, stats
 
-from .oracles import cells_formula, shannon_of, templates, two_templates
+from .oracles import Amplitude, cells_formula, shannon_of, templates, two_templates
 
 
 def bridged(x):
-    """x less its mean, with each gap at its conditional mean in a first-order autoregression."""
-    x, known = x - np.nanmin(x), ~np.isnan(x)
-    x = x - np.nanmean(x)
+    """x with each gap at its conditional mean in a first-order autoregression."""
+    known = ~np.isnan(x)
     if known.all():
         return x
-    pairs = templates(x, 2, 1)
+    mean = np.nanmean(x - np.nanmin(x))
+    swings = x - np.nanmin(x) - mean
+    pairs = templates(swings, 2, 1)
     correlation = max(2 * np.sum(pairs[:, 0] * pairs[:, 1]) / (np.sum(pairs**2) or 1), 0)
-    correlation = min(correlation, 1 - 1e-9)
-    covariance = correlation ** np.abs(np.subtract.outer(np.arange(x.size), np.arange(x.size)))
-    filled = covariance[:, known] @ np.linalg.solve(covariance[known][:, known], x[known])
-    return np.where(known, x, filled)
+    lags = np.abs(np.subtract.outer(np.arange(x.size), np.arange(x.size)))
+    covariance = min(correlation, 1 - 1e-9) ** lags
+    filled = covariance[:, known] @ np.linalg.solve(covariance[known][:, known], swings[known])
+    return np.where(known, x, filled + mean + np.nanmin(x))
+
+
+def centred(x):
+    x = bridged(x)
+    return x - x[0] - np.mean(x - x[0])
 
 
 def frequencies(size, sfreq):
@@ -37,7 +43,7 @@ def in_band(x, band, sfreq, relative=False):
     """The differential entropy."""
     window = signal.get_window("hann", x.size)
     seen = np.sum(window[~np.isnan(x)] ** 2) / np.sum(window**2)
-    power = signal.periodogram(bridged(x), sfreq, "hann", detrend=False)[1] / seen
+    power = signal.periodogram(bridged(x), sfreq, "hann")[1] / seen
     f, (low, high), whole = frequencies(x.size, sfreq), band, np.nanvar(x)
     inside = (low <= f) & ((f < high) | (high == sfreq / 2))
     variance = max(power[inside].sum() * sfreq / x.size, 1e-15 * whole)
@@ -58,11 +64,11 @@ def filtered(x, band, sfreq, order=4):
         sections = signal.butter(order, low, "highpass", fs=sfreq, output="sos")
     else:
         sections = signal.butter(order, band, "bandpass", fs=sfreq, output="sos")
-    return signal.sosfiltfilt(sections, bridged(x) + np.nanmean(x)) + 0 * x
+    return signal.sosfiltfilt(sections, bridged(x)) + 0 * x
 
 
 def envelope(x):
-    return np.abs(signal.hilbert(bridged(x))) + 0 * x
+    return np.abs(signal.hilbert(centred(x))) + 0 * x
 
 
 def packets(x, wavelet, levels):
@@ -72,7 +78,7 @@ def packets(x, wavelet, levels):
 def wavelet(x, p, delay, amplitude):
     if np.isnan(x).all():
         return {}
-    x, name, levels = bridged(x), p["wavelet"], p["levels"]
+    x, name, levels = centred(x), p["wavelet"], p["levels"]
     bands = packets(x, name, levels) if p["packets"] else pywt.wavedec(x, name, level=levels)
     return {k: np.sum(band**2) for k, band in enumerate(bands)}
 
@@ -86,8 +92,8 @@ def two_samples(x, p, delay):
 
 
 def differential(x, p, delay, amplitude):
-    x = x[~np.isnan(x)]
-    return {"samples": x.size, "squares": x.size * np.var(x - x[0]) if x.size else 0}
+    count = np.sum(~np.isnan(x))
+    return {"samples": count, "squares": count * Amplitude.of(x).sd ** 2 if count else 0}
 
 
 def differential_formula(tally, p):

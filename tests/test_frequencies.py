@@ -7,10 +7,12 @@ from scipy import fft, signal
 from sklearn.pipeline import make_union
 
 import skentropy as se
+from skentropy._kernels.spectra import spectral_entropies
 from skentropy._measures.bands import EEG
 
 from . import frequency_oracles as oracles
 from .catalog import SIGNALS, noise, over
+from .oracles import shannon_of
 
 x = np.random.RandomState(0).standard_normal(600)
 w = np.random.RandomState(0).randint(0, 8, 600).astype(float)
@@ -152,6 +154,25 @@ def test_differential_entropy_grows_by_the_log_of_the_unit(factor):
     assert np.diff(in_envelope.ravel()) == pytest.approx(np.log(factor))
 
 
+def test_the_entropy_of_a_spectrum_is_right_to_rounding():
+    rng = np.random.default_rng(0)
+    for size in (1, 7, 8, 9, 500):
+        power = np.exp(rng.uniform(-1, 1, (40, size)) * np.geomspace(0.01, 300, 40)[:, np.newaxis])
+        power[:, 1::5], found = 0, np.empty(40)
+        spectral_entropies(power, found)
+        assert found == pytest.approx([shannon_of(row) for row in power], rel=1e-14, abs=1e-15)
+
+
+def test_a_row_does_not_depend_on_its_block():
+    rows = noise(20, 4097)
+    rows[3, 99] = np.nan
+    spectra = make_union(se.DiffEnTransformer([0, 0.1, 0.5]), se.WaveletEnTransformer())
+    parts = make_union(se.Envelope(spectra), se.FrequencyBands(spectra, [0, 0.1, 0.5]), spectra)
+    features = se.Windowed(parts, 4097, nan_policy="omit").fit(rows)
+    alone = np.vstack([features.transform([row]) for row in rows[[0, 3, 19]]])
+    np.testing.assert_array_equal(features.transform(rows)[[0, 3, 19]], alone)
+
+
 def test_a_band_without_power_has_the_floor():
     tone = np.sin(np.pi / 4 * np.arange(64))
     floor = se.differential_entropy(tone) + np.log(1e-15) / 2
@@ -170,7 +191,7 @@ def test_one_transform_serves_all_that_need_it(monkeypatch):
         monkeypatch.setattr(module, name, lambda *a, f=real, **k: calls.append(f) or f(*a, **k))
     spectra = [se.SpectralEnTransformer(band=band) for band in [None, (0, 0.1), (0.1, 0.5)]]
     trees = se.WaveletBands(PERM, levels=2), se.WaveletPackets(PERM, levels=2)
-    se.Windowed(make_union(*spectra, se.Envelope(PERM), *trees), 600).fit_transform([x])
+    se.Windowed(make_union(*spectra, *trees), 600).fit_transform([x])
     assert sorted(call.__name__ for call in calls) == ["dwt", "dwt", "dwt", "rfft"]
 
 

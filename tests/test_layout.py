@@ -73,6 +73,7 @@ def test_no_other_module_or_method_is_public():
         "fit",
         "transform",
         "get_feature_names_out",
+        "get_support",
         "estimate",
         "update",
     }

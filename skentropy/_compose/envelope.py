@@ -8,8 +8,7 @@ from scipy import fft
 
 from .._arguments import NanPolicy
 from .._base import Given
-from .._measures.bridge import centred, with_gaps
-from .._measures.spectra import fourier
+from .._measures.bridge import bridged, centred, with_gaps
 from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.split import Part
@@ -27,12 +26,15 @@ class _Envelope(Part):
         return "envelope"
 
     def make(self, batch: Batch, work: Work) -> Batch:
-        # The Hilbert transform turns each frequency by a quarter of a cycle.
-        power = fft.irfft(-1j * fourier(batch), batch.length, overwrite_x=True)
-        with np.errstate(under="ignore"):
-            power *= power
-            power += np.square(centred(batch))
-        return batch.afresh(with_gaps(np.sqrt(power, out=power), batch))
+        return batch.afresh(with_gaps(batch.in_blocks(batch.length, _envelope), batch))
+
+
+def _envelope(batch: Batch) -> np.ndarray:
+    values = centred(bridged(batch))
+    # The Hilbert transform turns each frequency by a quarter of a cycle.
+    turned = fft.irfft(-1j * fft.rfft(values), batch.length, overwrite_x=True)
+    with np.errstate(under="ignore"):
+        return np.sqrt(values * values + turned * turned)
 
 
 @dataclass(eq=False, repr=False)

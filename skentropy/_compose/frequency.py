@@ -9,7 +9,7 @@ import numpy as np
 from .._arguments import ArgumentError, NanPolicy, Rule, whole
 from .._base import Given
 from .._measures.bands import Band, Bands, bands_rule, find_bands
-from .._measures.bridge import centred, with_gaps
+from .._measures.bridge import bridged, centred, with_gaps
 from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.split import Part
@@ -69,16 +69,19 @@ class Filtered(Part):
         return source_length if source_length > self._padding else 0
 
     def make(self, batch: Batch, work: Work) -> Batch:
-        from scipy import signal
-
         if self._n_edges == 0:
             return batch.afresh(batch.values.copy())
-        sections = _butterworth(self.band.low, self.band.high, self.order)
+        return batch.afresh(with_gaps(batch.in_blocks(batch.length, self._filter), batch))
+
+    def _filter(self, batch: Batch) -> np.ndarray:
+        from scipy import signal
+
+        # The mean goes round the filter, which would turn it into rounding noise.
+        values = bridged(batch)
+        swings, sections = centred(values), _butterworth(self.band.low, self.band.high, self.order)
         with np.errstate(under="ignore"):
-            passed = signal.sosfiltfilt(sections, centred(batch), padlen=self._padding)
-        if self.band.low == 0:
-            passed += batch.amplitude.mean[:, np.newaxis]
-        return batch.afresh(with_gaps(passed, batch))
+            passed = signal.sosfiltfilt(sections, swings, padlen=self._padding)
+        return passed + (values[:, :1] - swings[:, :1]) if self.band.low == 0 else passed
 
     def min_length(self, inner: Step, stretch: int) -> int:
         return max(self._padding + 1, inner.min_length(stretch))

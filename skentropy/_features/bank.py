@@ -9,7 +9,7 @@ import numpy as np
 from .._arguments import NanPolicy
 from .._base import EntropyTransformer, Given
 from .._compose.wrapper import given_measure
-from .._measures.bands import name_ranges
+from .._measures.bands import Range, name_ranges
 from .._plan.context import Context
 from .._plan.result import Problem, Result
 from .._plan.step import Adjusted, Column, Step
@@ -103,7 +103,7 @@ class EntropyBank(EntropyTransformer):
 
 def _bands_in_hz(context: Context) -> tuple[tuple[str, str], ...]:
     """The name of each wavelet band with one that gives its frequencies, if the rate is known."""
-    ranges = {}
+    ranges: dict[str, Range] = {}
     for level in range(1, DEEPEST_LEVEL + 1) if context.sfreq else ():
         middle = context.rate / 2 ** (level + 1)
         ranges |= {f"D{level}": (middle, 2 * middle), f"A{level}": (0.0, middle)}

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .._arguments import ArgumentError, NanPolicy, Rule, flag
 from .._base import EntropyTransformer, Given, call
 from .._base.function import call_for_columns
-from .._input.amplitude import count_present
+from .._input.amplitude import count_present, survey
 from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.measure import Measure
@@ -20,8 +20,7 @@ from .._plan.result import Problem, Result
 from .._plan.step import Column, Step
 from .._work import Work
 from .bands import Band, Bands, bands_rule, find_bands
-from .bridge import centred, with_gaps
-from .spectra import periodogram
+from .spectra import spectrum
 
 _SMALLEST_SHARE = 1e-15  # of the variance; a band with less may hold only rounding errors
 
@@ -37,12 +36,12 @@ class _DifferentialEntropy(Measure):
     )
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
+        own = batch.amplitude if batch.parent is None else survey(batch.values)[0]
+        counts = count_present(batch.values)[:, np.newaxis] if batch.gaps else batch.length
         with np.errstate(under="ignore"):
-            squares = np.square(with_gaps(centred(batch), batch))
-            counts = count_present(squares) if batch.gaps else np.full(len(batch), batch.length)
-            added = (np.nansum if batch.gaps else np.sum)(squares, axis=1)
-            in_bands = [counts * variance for variance in self._in_bands(batch)]
-        return np.column_stack([counts, counts * np.log(batch.unit), added, *in_bands])
+            variance = np.fmax(own.sd * own.sd, 0)  # a series that is all gaps adds nothing
+            terms = [np.ones(len(batch)), np.log(batch.unit), variance, *self._in_bands(batch)]
+            return counts * np.array(terms).T
 
     def _in_bands(self, batch: Batch) -> list[np.ndarray]:
         return []
@@ -75,7 +74,7 @@ class _InBands(_DifferentialEntropy):
         return result
 
     def _in_bands(self, batch: Batch) -> list[np.ndarray]:
-        power = periodogram(batch, hann=True)
+        power = spectrum(batch, batch.length, hann=True)
         return [power[:, band.bins(batch.length)].sum(axis=1) for band in self.bands]
 
     def formula(self, tally: np.ndarray) -> np.ndarray:

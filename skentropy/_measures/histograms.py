@@ -15,7 +15,6 @@ from .._plan.tally import Tally, sparse_tally
 from .._work import Work
 from .statistics import take_statistic
 
-_BLOCK_SAMPLES = 2**16
 _FEWEST_TO_JUDGE = 10  # among fewer templates, it is no surprise if none repeats
 
 
@@ -41,16 +40,13 @@ class Patterns(Histogram):
     sets_cells: ClassVar[str] = "m"  # the argument to lower for fewer patterns
 
     def evaluate(self, batch: Batch, work: Work) -> Result:
-        # Coding is so quick that fetching fresh memory for the codes of a whole batch would take
-        # most of the time. Those of a few rows stay in the CPU's cache.
-        count = max(_BLOCK_SAMPLES // (batch.length * batch.together), 1) * batch.together
-        if len(batch) <= count or batch.length < self.min_length(batch.delay):
+        if batch.length < self.min_length(batch.delay):
             return super().evaluate(batch, work)
-        batch, starts = batch.delayed(self.delay), range(0, len(batch), count)
-        tallies = [
-            self.tally(batch.select(slice(first, first + count)), portion)
-            for first, portion in work.in_turn(starts, len(starts))
-        ]
+        batch = batch.delayed(self.delay)
+        blocks = batch.blocks()
+        if len(blocks) == 1:
+            return self.conclude(self.tally(batch, work), batch)
+        tallies = [self.tally(*turn) for turn in work.in_turn(blocks, len(blocks))]
         if sparse.issparse(tallies[0]):
             return self.conclude(sparse.vstack(tallies, format="csr"), batch)
         return self.conclude(np.concatenate(tallies), batch)

@@ -9,14 +9,15 @@ from numpy.typing import ArrayLike
 
 from .._arguments import MAX_LENGTH, ArgumentError, NanPolicy, Rule, one_of, whole
 from .._base import MeasureTransformer, call
+from .._kernels.spectra import spectral_entropies
 from .._plan.batch import Batch
 from .._plan.context import Context
+from .._plan.measure import Measure
 from .._plan.result import Problem, Result
 from .._plan.step import Step
 from .._work import Work
 from .bands import Band, band_rule, find_bands
-from .histograms import Histogram
-from .spectra import periodogram, welch
+from .spectra import spectrum
 
 Method = Literal["fft", "welch"]
 
@@ -25,9 +26,10 @@ _ALL_FREQUENCIES = Band("", 0.0, 0.5)
 
 
 @dataclass(frozen=True, kw_only=True)
-class _SpectralEntropy(Histogram):
+class _SpectralEntropy(Measure):
     band: Band
     nperseg: int | None  # None for one periodogram
+    normalize: bool
 
     label = "spectralen"
     why_undefined = (
@@ -70,8 +72,13 @@ class _SpectralEntropy(Histogram):
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
         size = self._size(batch)
-        power = welch(batch, size) if self.nperseg else periodogram(batch)
+        power = spectrum(batch, size, hann=self.nperseg is not None)
         return np.ascontiguousarray(power[:, self.band.bins(size, closed=True)])
+
+    def formula(self, tally: np.ndarray) -> np.ndarray:
+        entropy = np.empty(len(tally))
+        spectral_entropies(tally, entropy)
+        return np.minimum(entropy / np.log(tally.shape[1]), 1) if self.normalize else entropy
 
 
 @dataclass(eq=False, repr=False)

@@ -11,7 +11,7 @@ from .._base import MeasureTransformer, call
 from .._plan.batch import Batch
 from .._work import Work
 from . import wavelet_tree as tree
-from .bridge import centred
+from .bridge import bridged, centred
 from .histograms import Histogram
 from .statistics import STATISTIC_RULES, Statistic
 
@@ -35,11 +35,15 @@ class _WaveletEntropy(Histogram):
         return tree.overlap(self.wavelet) << self.levels
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
-        root = batch.shared(_WaveletEntropy, lambda: batch.but(values=centred(batch)))
-        paths = (tree.packet_paths if self.packets else tree.band_paths)(self.levels)
-        bands = (tree.node(root, self.wavelet, path) for path in paths.values())
-        with np.errstate(under="ignore"):
+        paths = (tree.packet_paths if self.packets else tree.band_paths)(self.levels).values()
+
+        def energies(block: Batch) -> np.ndarray:
+            root = block.derive(centred(bridged(block)))
+            bands = (tree.node(root, self.wavelet, path) for path in paths)
             return np.column_stack([np.square(band).sum(axis=1) for band in bands])
+
+        with np.errstate(under="ignore"):
+            return batch.in_blocks(len(paths), energies)
 
 
 @dataclass(eq=False, repr=False)

@@ -15,6 +15,7 @@ from .._kernels.slack import find_slack
 Shared = TypeVar("Shared")
 
 PIECE_SAMPLES = 2**17  # stretches of a long series of this size stay in the CPU's cache
+_BLOCK_SAMPLES = 2**16  # and so do the temporary arrays for this many samples of short ones
 
 
 @dataclass
@@ -86,6 +87,21 @@ class Batch:
     def select(self, rows: slice) -> "Batch":
         """Some of the series."""
         return self.derive(self.values[rows], rows)
+
+    def blocks(self) -> list["Batch"]:
+        """The series a few at a time. Fresh memory for a whole batch costs more than quick work."""
+        count = max(_BLOCK_SAMPLES // (self.length * self.together), 1) * self.together
+        if len(self) <= count:
+            return [self]
+        return [self.select(slice(first, first + count)) for first in range(0, len(self), count)]
+
+    def in_blocks(self, width: int, compute: Callable[["Batch"], np.ndarray]) -> np.ndarray:
+        """The `width` numbers for each series that `compute` gives for each of the `blocks`."""
+        found, first = np.empty((len(self), width)), 0
+        for block in self.blocks():
+            found[first : first + len(block)] = compute(block)
+            first += len(block)
+        return found
 
     def with_own_amplitude(self) -> "Batch":
         """Derived series that no longer keep their origin's amplitude, but only its rounding."""
