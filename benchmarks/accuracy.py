@@ -1,51 +1,112 @@
-"""Classification of the real recordings, and what `Cached` saves in a search."""
+"""Classification beside other features, and what `EntropySelector` and `Cached` save."""
 
 from functools import partial
-from typing import Any, NamedTuple
 
 import numpy as np
-from sklearn.model_selection import GridSearchCV, LeaveOneGroupOut, StratifiedKFold, cross_val_score
+from sklearn.linear_model import RidgeClassifierCV
+from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 import skentropy as se
 from skentropy._engine.store import STORE
-from skentropy.datasets import make_bearing_faults
 from skentropy.plot import plot_multiscale
 
-from .output import duration, machine, new_figure, ratio, write_figure, write_table
-from .signals import load
-from .timing import take_turns
+from . import baselines
+from .output import duration, figure, new_figure, ratio, write_figure, write_table
+from .tasks import NAMES, tasks
+from .timing import seconds, take_turns
 
-FOLDS = StratifiedKFold(5, shuffle=True, random_state=0)
-
-
-class Task(NamedTuple):
-    name: str
-    X: np.ndarray
-    y: np.ndarray
-    cv: Any
+BANK, STARTER, SELECTOR = "`EntropyBank`", "`make_entropy_features()`", "Its best 30 columns"
+RIDGE = RidgeClassifierCV(alphas=np.logspace(-3, 3, 10))
 
 
-def real_tasks(options):
-    bonn, cwru = load(options, "bonn"), load(options, "cwru_de")
-    faulty = cwru["y"] != "normal"
-    records = cwru["X"][faulty, : 30 * 2048] * cwru["scale"][faulty, np.newaxis]
-    X, y, record = se.make_windows(records, cwru["y"][faulty], 2048)
-    by_load = list(LeaveOneGroupOut().split(X, y, cwru["load"][faulty][record]))
-    return {
-        "seizure": Task("Bonn, seizure against the rest", bonn["X"], bonn["y"] == "S", FOLDS),
-        "five sets": Task("Bonn, five sets", bonn["X"], bonn["y"], FOLDS),
-        "bearing": Task("CWRU, nine faults, one load left out", X, y, by_load),
-    }
+def balanced_score(task, model, values=None, features="passthrough"):
+    """The mean over folds, for `values` that are computed already or `features` that learn."""
+    pipeline = make_pipeline(features, StandardScaler(), model)
+    X = task.X if values is None else np.asarray(values, float)
+    settings = {"cv": task.cv, "scoring": "balanced_accuracy", "error_score": "raise"}
+    return cross_val_score(pipeline, X, task.y, **settings).mean()
 
 
-def tasks(options):
-    if options.data:
-        return list(real_tasks(options).values())
-    signals = make_bearing_faults(40 if options.quick else 400, random_state=0)
-    return [Task("Simulated bearing faults", *signals, FOLDS)]
+def bank(X):
+    return se.EntropyBank().fit_transform(X)
+
+
+def selector_score(task):
+    best = se.EntropySelector(se.Cached(se.EntropyBank()), 30, random_state=0)
+    return balanced_score(task, SVC(C=10), features=best)
+
+
+def scores(options):
+    """Features that need no labels are computed once for all folds."""
+    contestants = {BANK: bank, **baselines.INSTALLED}
+    by_ridge, by_svc, times = {}, {}, {}
+    for task in tasks(options):
+        values, times[task.name] = {}, {}
+        for name, compute in contestants.items():
+            compute(task.X[:2])  # imports and compiles
+            times[task.name][name], values[name] = seconds(partial(compute, task.X))
+        starter = se.Cached(se.make_entropy_features())
+        by_ridge[task.name] = {
+            **{name: balanced_score(task, RIDGE, own) for name, own in values.items()},
+            STARTER: balanced_score(task, RIDGE, features=starter),
+        }
+        by_svc[task.name] = {
+            BANK: balanced_score(task, SVC(C=10), values[BANK]),
+            SELECTOR: selector_score(task),
+            "Band powers": balanced_score(task, SVC(C=10), values["Band powers"]),
+            STARTER: balanced_score(task, SVC(C=10), features=starter),
+        }
+    missing = "".join(f" {name} is not installed." for name in baselines.MISSING)
+    _write_scores(options, "accuracy_ridge", by_ridge, f"With a ridge classifier.{missing}")
+    _write_scores(options, "accuracy_svc", by_svc, "With `SVC(C=10)`.")
+    _write_times(options, times)
+
+
+def _columns(by_task):
+    """The names of the contestants, and an array with a column for each."""
+    rows = list(by_task.values())
+    return list(rows[0]), np.array([list(row.values()) for row in rows])
+
+
+def _write_scores(options, name, by_task, note):
+    names, found = _columns(by_task)
+    labelled = zip([*by_task, "**Mean**"], [*found, found.mean(axis=0)], strict=True)
+    rows = [[label, *(f"{score:.3f}" for score in own)] for label, own in labelled]
+    ahead = (found[:, :1].round(3) > found[:, 1:].round(3)).sum(axis=0)
+    rows.append(["Tasks on which the bank is ahead", "", *ahead])
+    write_table(options, name, ["Balanced accuracy", *names], rows, note)
+
+
+def _write_times(options, by_task):
+    names, spent = _columns(by_task)
+    total = spent.sum(axis=0)
+    rows = [
+        [name, duration(own), figure(own / total[0])]
+        for name, own in zip(names, total, strict=True)
+    ]
+    header = ["Features", "Time to fit and transform all tasks", "Beside the bank's"]
+    write_table(options, "accuracy_time", header, rows, "One run.")
+
+
+def prediction(options):
+    """What the selector saves once it is fitted."""
+    rows = []
+    for task in tasks(options, ["siena", "bearing"]):
+        best = se.EntropySelector(random_state=0).fit(task.X, task.y)
+        calls = {"all": best.features_.transform, "best": best.transform}
+        calls = {name: partial(call, task.X) for name, call in calls.items()}
+        times, found = take_turns(calls, 1 if options.quick else 3)
+        if not np.array_equal(found["all"][:, best.get_support()], found["best"]):
+            raise SystemExit(f"EntropySelector changed the values of {task.name}")
+        both = [duration(np.median(own) / len(task.X)) for own in times.values()]
+        rows.append(
+            [task.name, f"{len(best.scores_):,}", *both, ratio(times["all"] / times["best"])]
+        )
+    header = ["Task", "Columns", f"{BANK}, per row", SELECTOR, "Ratio (range)"]
+    write_table(options, "prediction", header, rows, "The values are identical.")
 
 
 def classifier(features):
@@ -65,14 +126,17 @@ def starter_score(task):
     return cross_val_score(model, task.X, task.y, cv=task.cv).mean()
 
 
-def scores(options):
-    rows = [[t.name, f"{search_score(t):.3f}", f"{starter_score(t):.3f}"] for t in tasks(options)]
+def small_sets(options):
+    rows = [
+        [t.name, f"{search_score(t):.3f}", f"{starter_score(t):.3f}"]
+        for t in tasks(options, NAMES[:3])
+    ]
     header = ["Task", "`MultiscaleEntropy`, better `r_mode`", "`make_entropy_features()`"]
     write_table(options, "accuracy", header, rows)
 
 
 def cached(options):
-    task = tasks(options)[0]
+    task = next(tasks(options))
 
     def search(features):
         STORE.clear()
@@ -93,11 +157,11 @@ def cached(options):
         label = f"Refined composite {name} entropy"
         rows.append([label, *both, ratio(times["plain"] / times["cached"])])
     header = ["Features", "Plain", "With `Cached`", "Ratio (range)"]
-    write_table(options, "cached", header, rows, f"{task.name}; identical scores. {machine()}")
+    write_table(options, "cached", header, rows, f"{task.name}; identical scores.")
 
 
 def curves(options):
-    task = tasks(options)[0]
+    task = next(tasks(options))
     labels = np.where(task.y, "seizure", "other") if options.data else task.y
     source = "Bonn EEG (Andrzejak et al. 2001)" if options.data else task.name
     drawing, panels = new_figure(1, 2, figsize=(9, 3.4), sharey=True)
@@ -108,4 +172,10 @@ def curves(options):
     write_figure(options, "multiscale_curves", drawing)
 
 
-PARTS = {"scores": scores, "curves": curves, "cached": cached}
+PARTS = {
+    "scores": scores,
+    "prediction": prediction,
+    "small_sets": small_sets,
+    "curves": curves,
+    "cached": cached,
+}

@@ -1,12 +1,24 @@
-"""The scores that the README reports, on the real recordings."""
+"""The scores that the manual reports, on the real recordings."""
 
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
+from sklearn.svm import SVC
 
-from benchmarks import accuracy
+from benchmarks import accuracy, tasks
 
 
+@pytest.fixture
+def options(data_folder):
+    return SimpleNamespace(data=data_folder, quick=False)
+
+
+def bank_score(task):
+    return accuracy.balanced_score(task, SVC(C=10), accuracy.bank(task.X))
+
+
+@pytest.mark.filterwarnings("error::skentropy.SuspectEntropyWarning")
 @pytest.mark.parametrize(
     ("score", "task", "floor"),
     [
@@ -15,7 +27,24 @@ from benchmarks import accuracy
         (accuracy.starter_score, "seizure", 0.985),
         (accuracy.starter_score, "five sets", 0.85),
         (accuracy.starter_score, "bearing", 0.95),
+        (bank_score, "five sets", 0.92),
+        (bank_score, "bearing", 0.99),
     ],
 )
-def test_score(data_folder, score, task, floor):
-    assert score(accuracy.real_tasks(SimpleNamespace(data=data_folder))[task]) >= floor
+def test_score(options, score, task, floor):
+    assert score(tasks.real_task(options, task)) >= floor
+
+
+@pytest.mark.slow
+def test_the_mean_over_all_tasks(options):
+    """An undefined value would fail this too, with its warning."""
+    found = [
+        (
+            accuracy.balanced_score(task, accuracy.RIDGE, accuracy.bank(task.X)),
+            accuracy.selector_score(task),
+        )
+        for task in tasks.tasks(options)
+    ]
+    of_bank, of_selector = np.mean(found, axis=0)
+    assert of_bank >= 0.825
+    assert of_selector >= 0.805
