@@ -3,8 +3,9 @@ How precise is an estimate from a long recording?
 =================================================
 
 The time to count every pair of templates grows with the square of the length. Monte Carlo sample
-entropy counts among random draws instead, and reports its own standard error. The data are an
-hour of one EEG channel from PhysioNet if present, and simulated otherwise.
+entropy counts only within random samples of the templates, called draws, and reports its own
+standard error. The data are an hour of one EEG channel from PhysioNet if present, and simulated
+otherwise.
 """
 
 # %%
@@ -71,7 +72,8 @@ print(f"With tol=0.001: {value:.4f}, standard error {error:.4f}. Exact: {exact:.
 # Over time
 # ---------
 # The standard error covers the sampling of templates, not changes within the recording. Windows
-# show those. Each has its own SD, so their mean need not equal the value for the whole.
+# show those. Each has its own SD, so their mean need not equal the value for the whole. To get the
+# values as a table indexed by time, use ``over_time``.
 signal_ax, _ = plot_windowed(Windowed(SampEnTransformer(), size=20 * FS), x, fs=FS)
 signal_ax.set(title=f"{source}, in windows of 20 s")
 plt.show()

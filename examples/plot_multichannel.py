@@ -52,8 +52,9 @@ print(f"{source}: {len(epochs)} epochs of {len(epochs.ch_names)} channels")
 # The table
 # ---------
 # ``get_feature_names_out`` takes the names of the channels. Without them, and with
-# ``set_output(transform="pandas")``, the columns start with ``ch0``, ``ch1`` and so on. Every
-# channel of the epochs is used, so drop stimulus channels and bad ones first, with ``pick``.
+# ``set_output(transform="pandas")``, the columns start with ``ch0``, ``ch1`` and so on; only
+# ``EntropyBank`` and the measures across channels take MNE's names by themselves. Every channel of
+# the epochs is used, so drop stimulus channels and bad ones first, with ``pick``.
 entropy = MultiscaleEntropy(scales=3)
 values = entropy.fit_transform(epochs)
 table = pd.DataFrame(values, columns=entropy.get_feature_names_out(epochs.ch_names))

@@ -45,5 +45,5 @@ plt.show()
 # ``"sqrt"`` assumes that the SD falls as that of white noise does, so it overcorrects 1/f noise.
 # ``"sd"`` measures the SD at each scale, and suits any signal.
 #
-# Correct when you mean to read the curve as regularity. For a classifier, the way the SD falls
-# with the scale is information too, so put ``correction`` in the grid.
+# Use a correction if you want to read the curve as regularity. For a classifier, the way the SD
+# falls with the scale is information too, so put ``correction`` in the grid.

@@ -82,3 +82,7 @@ plt.show()
 nested = cross_val_score(search, X, y, cv=StratifiedKFold(5, shuffle=True, random_state=1))
 print(f"{source}: accuracy of the best cell {search.best_score_:.3f}")
 print(f"Nested accuracy {nested.mean():.3f}, with an SD of {nested.std():.3f} over folds")
+
+# %%
+# Each candidate here has only five columns, so that the search is easy to follow. On the Bonn
+# recordings, the whole ``EntropyBank`` scores higher, as the manual's page on accuracy shows.

@@ -1,4 +1,4 @@
-"""The code on the pages runs. Blocks that need a network or a file use the code-block directive."""
+"""The code on the pages runs, their links lead somewhere, and each benchmark has its place."""
 
 import re
 import sys
@@ -10,37 +10,54 @@ from sklearn.utils.estimator_checks import check_estimator
 
 import skentropy as se
 
+from . import pages
 from .catalog import ROOT, WRAPPERS, noise, undefined_allowed
 
-BLOCK = re.compile(r"^```python\n(.*?)^```", re.MULTILINE | re.DOTALL)
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def code_of(page):
-    return "".join(BLOCK.findall(page.read_text(encoding="utf-8")))
+TEXTS = {page: page.read_text(encoding="utf-8") for page in pages.PAGES}
 
 
 def run(page, monkeypatch):
     module = types.ModuleType("page")
     monkeypatch.setitem(sys.modules, "page", module)  # so that its classes can be pickled
-    exec(compile(code_of(page), page.name, "exec"), vars(module))
-    return module
+    return module, pages.run(page, vars(module))
 
 
-@pytest.mark.parametrize("page", list(filter(code_of, PAGES)), ids=lambda page: page.name)
-def test_the_code_runs(page, monkeypatch):
-    import matplotlib.pyplot as plt
+@pytest.mark.filterwarnings("error::skentropy.SuspectEntropyWarning")
+@pytest.mark.parametrize("page", list(filter(pages.blocks_of, TEXTS)), ids=lambda page: page.name)
+def test_the_code_runs_and_draws_the_pictures(page, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    _, figures = run(page, monkeypatch)
+    assert list(figures) == re.findall(r"figures/(page_\w+\.png)", TEXTS[page])
 
-    plt.switch_backend("agg")
-    try:
-        assert len(vars(run(page, monkeypatch))) > len(vars(types.ModuleType("empty"))) + 1
-    finally:
-        plt.close("all")
+
+def test_every_link_to_a_file_leads_to_one():
+    """Sphinx checks the manual, but not the README."""
+    broken = [
+        f"{page.name}: {target}"
+        for page, text in TEXTS.items()
+        for target in re.findall(r"\]\(([\w./]+)(?:#[\w-]+)?\)", text)
+        if not (page.parent / target).exists()
+    ]
+    assert not broken
+
+
+def test_the_tables_of_measures_name_every_transformer():
+    transformers = {name for name in se.__all__ if hasattr(getattr(se, name), "transform")}
+    named = set(re.findall(r"`(\w+)`", TEXTS[ROOT / "docs" / "measures.md"]))
+    assert transformers - named == {"Cached", "EntropySelector"}
+
+
+def test_every_table_of_the_benchmarks_has_one_place():
+    source = "".join(file.read_text(encoding="utf-8") for file in ROOT.glob("benchmarks/**/*.py"))
+    written = re.findall(r'(?:write_table|_write_scores)\(\s*options,\s*"(\w+)"', source)
+    written += [f"threshold_{name}" for name in re.findall(r'_compare\(options, "(\w+)"', source)]
+    places = re.findall(r"^<!-- table (\w+) -->$", "".join(TEXTS.values()), re.MULTILINE)
+    assert sorted(places) == sorted(written)
 
 
 @pytest.fixture
 def new_measure(monkeypatch):
-    return run(ROOT / "docs" / "contributing.md", monkeypatch).SignEnTransformer
+    return run(ROOT / "docs" / "contributing.md", monkeypatch)[0].SignEnTransformer
 
 
 def sign_entropy(parts):

@@ -1,63 +1,133 @@
 """docs/migrating.md: every row of its tables, and the differences that it names."""
 
+import math
 import re
 import warnings
-from pathlib import Path
+from contextlib import contextmanager
+from importlib.metadata import version
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-PAGE = (Path(__file__).parents[1] / "docs" / "migrating.md").read_text(encoding="utf-8")
-PEERS = {
+import skentropy as se
+
+from .catalog import ROOT
+
+PAGE = (ROOT / "docs" / "migrating.md").read_text(encoding="utf-8")
+MODULES = {
     "ant": "antropy",
     "nk": "neurokit2",
     "eh": "EntropyHub",
+    "op": "ordpy",
     "fc": "tsfresh.feature_extraction.feature_calculators",
+    "pywt": "pywt",
 }
-UNSTABLE_SORTS = ("nk.entropy_permutation", "eh.PermEn", "fc.permutation_entropy")
+TESTED_WITH = {
+    name.lower(): number
+    for name, number in re.findall(r"(\w+) (\d+(?:\.\d+)+)", PAGE.partition("skentropy takes")[0])
+}
+DIFFER_ON_TIES = re.compile(
+    r"entropy_permutation|fc.permutation|\bop\.|PhasEn|fractal_dfa|Typex=.equal"
+    r"|PermEn(?!.*modified)"
+)
 ROWS = re.findall(r"^\| `(.+)` \| `(.+)` \|$", PAGE, re.MULTILINE)
 
 
-@pytest.fixture
-def names():
+def page_names(ties=False):
     """The names that the page defines in its first block of code."""
-    names = {}
-    exec(re.search(r"```python\n(.*?)```", PAGE, re.DOTALL)[1], names)
+    code, names = re.search(r"```python\n(.*?)```", PAGE, re.DOTALL)[1], {}
+    if ties:
+        code = re.sub(r"^x = (.*)", r"x = np.round(3 * \1).astype(int) * 1.0", code, flags=re.M)
+    exec(code, names)
     return names
+
+
+def peers_in(call):
+    return {alias: module for alias, module in MODULES.items() if re.search(rf"\b{alias}\.", call)}
+
+
+@contextmanager
+def blaming_a_new_peer(call):
+    """Say so if the failure comes with another version of a peer than the page names."""
+    try:
+        yield
+    except Exception as error:
+        for module in peers_in(call).values():
+            package = module.partition(".")[0].lower()
+            if package in TESTED_WITH and version(package) != TESTED_WITH[package]:
+                pytest.fail(
+                    f"docs/migrating.md was tested with {package} {TESTED_WITH[package]}, and what "
+                    f"it says of `{call}` does not hold with {version(package)}. If our own "
+                    f"reference tests pass, {package} has changed its definition or its arguments. "
+                    f"Update that row and the version on the page.\n{error}"
+                )
+        raise
 
 
 def theirs(call, names):
     """The value of a call to a peer, whose warnings are not ours to mend."""
-    alias = call.partition(".")[0]
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), pytest.MonkeyPatch.context() as patch:
         warnings.simplefilter("ignore")
-        return eval(call, {**names, alias: pytest.importorskip(PEERS[alias])})
+        modules = {alias: pytest.importorskip(module) for alias, module in peers_in(call).items()}
+        patch.setattr(np, "math", math, raising=False)  # as the page says, for eh.MvDispEn
+        return eval(call, names | modules)
 
 
 def test_no_row_escapes():
     assert len(ROWS) == len(re.findall(r"^\|(?!---).*(?<!skentropy \|)$", PAGE, re.MULTILINE))
-    assert {call.partition(".")[0] for call, _ in ROWS} == set(PEERS)
+    assert {alias for call, _ in ROWS for alias in peers_in(call)} == set(MODULES)
+    assert set(TESTED_WITH) == {"antropy", "neurokit2", "entropyhub", "ordpy", "tsfresh"}
+
+
+def test_every_measure_has_a_row():
+    functions = {name for name in se.__all__ if name.islower()} - {"datasets"}
+    compared = {name for _, ours in ROWS for name in re.findall(r"se\.(\w+)", ours)}
+    not_measures = {"make_entropy_features", "make_windows", "over_time"}
+    estimates = {"estimate_delay", "estimate_m", "mc_sample_entropy"}
+    assert functions - compared == not_measures | estimates
 
 
 @pytest.mark.parametrize(
     ("call", "ours", "signal"),
     [(*row, "noise") for row in ROWS]
-    + [(*row, "ties") for row in ROWS if not row[0].startswith(UNSTABLE_SORTS)],
+    + [(*row, "ties") for row in ROWS if not DIFFER_ON_TIES.search(row[0])],
 )
-def test_row(names, call, ours, signal):
-    if signal == "ties":
-        names["x"] = np.round(3 * names["x"])
-    expected = theirs(call, names)
-    assert np.isfinite(expected).all()
-    assert_allclose(eval(ours, names), expected, rtol=1e-10)
+def test_row(call, ours, signal):
+    names = page_names(ties=signal == "ties")
+    found = eval(ours, names)
+    with blaming_a_new_peer(call):
+        expected = theirs(call, names)
+        assert np.isfinite(expected).all()
+        assert_allclose(found, expected, rtol=1e-10)
+
+
+def test_a_changed_peer_is_named(monkeypatch):
+    pytest.importorskip("antropy")
+    row = "ant.sample_entropy(x)", "se.sample_entropy(x, m=3)", "noise"
+    monkeypatch.setitem(TESTED_WITH, "antropy", version("antropy"))
+    with pytest.raises(AssertionError, match="Not equal"):
+        test_row(*row)
+    monkeypatch.setitem(TESTED_WITH, "antropy", "0.0.1")
+    with pytest.raises(pytest.fail.Exception, match="antropy has changed its definition"):
+        test_row(*row)
 
 
 @pytest.mark.parametrize(("length", "r"), [(4999, np.nextafter(1, 0)), (5000, 1)])
-def test_antropy_changes_its_comparison_with_the_length(names, length, r):
-    x = names["x"] = np.random.default_rng(0).integers(8, size=length)
-    ours = names["se"].sample_entropy(x, r=r, r_mode="absolute")
-    assert_allclose(ours, theirs("ant.sample_entropy(x, tolerance=1)", names), rtol=1e-10)
+def test_antropy_changes_its_comparison_with_the_length(length, r):
+    x = np.random.default_rng(0).integers(8, size=length)
+    ours, call = se.sample_entropy(x, r=r, r_mode="absolute"), "ant.sample_entropy(x, tolerance=1)"
+    with blaming_a_new_peer(call):
+        assert_allclose(ours, theirs(call, {"x": x}), rtol=1e-10)
+
+
+def test_another_library_as_a_measure():
+    names, call = page_names(), "nk.entropy_range(x, dimension=2)[0]"
+    x = names["x"] = names["x"][:600]
+    expected = [theirs(call, {"x": x.reshape(-1, scale).mean(axis=1)}) for scale in (1, 2, 3)]
+    exec(re.search(r"```\{code-block\} python\n(.*?)```", PAGE, re.DOTALL)[1], names)
+    assert_allclose(names["values"], [expected], rtol=1e-10)
+    assert names["features"].get_feature_names_out()[-1] == "range_entropy_scale3"
 
 
 NK_MULTISCALE = 'nk.entropy_multiscale(x, scale=[2, 3], dimension=2, method="{}")[1]["Value"]'
@@ -72,11 +142,18 @@ OUR_MULTISCALE = 'se.multiscale_entropy(x, [2, 3], r=r1, scheme="{}")'
         ("nk.entropy_spectral(x)[0]", "se.spectral_entropy(x, normalize=True)"),
         (NK_MULTISCALE.format("CMSEn"), OUR_MULTISCALE.format("composite")),
         (NK_MULTISCALE.format("RCMSEn"), OUR_MULTISCALE.format("refined_composite")),
+        ("nk.entropy_differential(x)[0]", "se.differential_entropy(x) / ln2"),
+        ("nk.fractal_petrosian(x)[0]", 'se.fractal_dimension(x, "petrosian")'),
+        ("eh.MvSampEn(Z.T, r=1)[0]", 'se.multivariate_sample_entropy(Z, r=1, r_mode="absolute")'),
+        ("eh.MvPermEn(Z.T, m=np.array([3, 3, 3]))[0]", "se.multivariate_permutation_entropy(Z)"),
         ("eh.SpecEn(x)[0]", "se.spectral_entropy(x, normalize=True)"),
         ("fc.sample_entropy(x)", "se.sample_entropy(x)"),
         ("fc.permutation_entropy(x, tau=2, dimension=3)", "se.permutation_entropy(x, delay=2)"),
     ],
 )
-def test_stated_difference(names, call, nearest):
+def test_stated_difference(call, nearest):
     """If a peer comes to agree, the page should gain a row."""
-    assert not np.allclose(eval(nearest, names), theirs(call, names), rtol=1e-6)
+    names = page_names()
+    found = eval(nearest, names)
+    with blaming_a_new_peer(call):
+        assert not np.allclose(found, theirs(call, names), rtol=1e-6)
