@@ -15,6 +15,7 @@ FUNCTION_OF = {
 OTHERS = [
     # With its defaults, COSEn is undefined for the signals about 0 that most tests use.
     se.COSEnTransformer(2, 0.2, r_mode="relative", subtract_mean=False),
+    se.PermEnTransformer(weighted=True, ties="equal", statistic="complexity"),
     se.FractalTransformer("katz"),
     se.FractalTransformer("petrosian"),
 ]

@@ -40,12 +40,11 @@ def pair_counts(x, m, r, delay=1, metric="chebyshev"):
 
 def slack_of(x):
     """What differs by at most this much is equal."""
-    steps = np.abs(np.diff(x))
-    real = steps[steps > 2**-42 * np.abs(x[:-1])]
-    if 2 * len(real) <= np.sum(steps > 0):
+    steps, peak = np.abs(np.diff(x)), np.nanmax(np.abs(x))
+    real = steps[steps > 2**-42 * peak]
+    if 2 * len(real) <= np.sum(steps > 0) or real.min() < 2**-36 * peak:
         return 0.0
-    peak, most = np.nanmax(np.abs(x)), 2**-16 * real.min()
-    return min(2**-42 * peak, most) if most >= 2**-52 * peak else 0.0
+    return min(2**-42 * peak, 2**-16 * real.min())
 
 
 @dataclass(frozen=True)

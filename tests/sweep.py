@@ -178,13 +178,13 @@ def check_sampled_and_rolling(rng, x):
     assert np.isnan(sampled) or 0 <= sampled < np.inf
 
 
-def main(count, first=0):
+def main(count, first=0, check=check_case):
     warnings.simplefilter("error")
     warnings.simplefilter("ignore", se.SuspectEntropyWarning)  # many of these signals deserve it
     failures = 0
     for seed in range(first, first + count):
         try:
-            check_case(seed)
+            check(seed)
         except Exception as error:
             failures += 1
             print(f"Seed {seed}: {type(error).__name__}: {error}", flush=True)

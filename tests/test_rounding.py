@@ -53,7 +53,7 @@ def test_whole_numbers_in_another_unit(measure):
         assert_same_in_any_unit(wrap(measure))
     # A band is a series in its own right, and knows nothing of the numbers that rounded it. So a
     # large offset is left out, and so is the ramp, whose details are one number plus rounding.
-    assert_same_in_any_unit(se.WaveletBands(measure, "haar", 1), (0, -0.8), WHOLE[:3])
+    assert_same_in_any_unit(se.WaveletBands(measure, "haar", 3), (0, -0.8, 20), WHOLE[:3])
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,9 @@
 import numpy as np
 
 from .compiler import helper, kernel
+from .lanes import LANES, at_most, every, load, store
 
-_FEW_EDGES = 16  # up to here, a vectorised pass per edge beats a binary search
+_FEW_EDGES = 64  # up to here, trying every edge on a vector of samples beats a binary search
 _OUTLIER_SDS = 6
 _PACKED_CELLS, _PACKED_BITS = 7, 9  # counters that fit side by side in one integer
 
@@ -14,20 +15,20 @@ def classify(
     batch: np.ndarray, origin: np.ndarray, unit: np.ndarray, edges: np.ndarray
 ) -> np.ndarray:
     """How many of a row's rising edges, `origin + unit * edges`, each sample reaches."""
-    classes = np.zeros(batch.shape, np.int64)
+    classes = np.empty(batch.shape, np.int64)
+    whole = batch.shape[1] // LANES * LANES if edges.size <= _FEW_EDGES else 0
     for row in range(len(batch)):
-        samples, found = batch[row], classes[row]
-        if edges.size <= _FEW_EDGES:
+        samples, found, start, size = batch[row], classes[row], origin[row], unit[row]
+        for first in range(0, whole, LANES):
+            group, reached = load(samples, first), every(0)
             for edge in edges:
-                threshold = origin[row] + unit[row] * edge
-                for i in range(samples.size):
-                    found[i] += samples[i] >= threshold
-            continue
-        for i in range(samples.size):
+                reached = reached + at_most(every(start + size * edge), group)
+            store(found, first, reached)
+        for i in range(whole, samples.size):
             low, high = 0, edges.size
             while low < high:
                 middle = (low + high) >> 1
-                if samples[i] >= origin[row] + unit[row] * edges[np.uint64(middle)]:
+                if samples[i] >= start + size * edges[np.uint64(middle)]:
                     low = middle + 1
                 else:
                     high = middle

@@ -12,13 +12,12 @@ from .._arguments import MAX_M, NanPolicy, Rule, whole
 from .._base import MeasureTransformer, call
 from .._kernels.orders import ordinal_codes
 from .._plan.batch import Batch
-from .._plan.measure import Measure
 from .._work import Work
-from .histograms import count_patterns
+from .histograms import InBlocks, count_patterns
 
 
 @dataclass(frozen=True, kw_only=True)
-class _BubbleEntropy(Measure):
+class _BubbleEntropy(InBlocks):
     m: int
     delay: int
 

@@ -51,10 +51,11 @@ def _quantiles(batch: Batch, count: int) -> np.ndarray:
 
 
 def are_crowded(batch: Batch, count: int, mapping: str) -> np.ndarray:
-    """Which series have an outlier that leaves nearly all samples within a class of the mean.
+    """Which series have an outlier that leaves nearly all samples crowded about the mean.
 
-    Coarse series narrow by nature, so this asks the original. A few classes are wide by nature, so
-    it takes at least the default numbers of them.
+    That is within the two middle normal classes, or within the width of one linear class. Few
+    classes are wide by nature, so at least 6 or 16 are assumed. Coarse series narrow by nature, so
+    it is the original that is judged.
     """
     if mapping == "quantile":
         return np.zeros(len(batch), bool)
@@ -63,7 +64,7 @@ def are_crowded(batch: Batch, count: int, mapping: str) -> np.ndarray:
         if mapping == "normal":
             reach = special.ndtri(0.5 + 1 / max(count, 6)), 0.0
         else:
-            reach = 0.0, 1 / max(count, 16)
+            reach = 0.0, 0.5 / max(count, 16)
         return shares_beside_outliers(origin.values, *origin.amplitude, *reach) >= _NEARLY_ALL
 
     return batch.of_origin(("crowded", count, mapping), find)

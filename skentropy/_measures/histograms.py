@@ -34,10 +34,11 @@ class Histogram(Measure):
         return take_statistic(tally, self.statistic, self.q, self.normalize, self.n_cells(tally))
 
 
-class Patterns(Histogram):
-    """A histogram of templates by their patterns, which says nothing unless patterns repeat."""
+class InBlocks(Measure):
+    """A measure that tallies a few rows at a time, so that their codes stay in the CPU's cache.
 
-    sets_cells: ClassVar[str] = "m"  # the argument to lower for fewer patterns
+    Coding is so quick that fetching fresh memory for a whole batch would take most of the time.
+    """
 
     def evaluate(self, batch: Batch, work: Work) -> Result:
         if batch.length < self.min_length(batch.delay):
@@ -50,6 +51,12 @@ class Patterns(Histogram):
         if sparse.issparse(tallies[0]):
             return self.conclude(sparse.vstack(tallies, format="csr"), batch)
         return self.conclude(np.concatenate(tallies), batch)
+
+
+class Patterns(InBlocks, Histogram):
+    """A histogram of templates by their patterns, which says nothing unless patterns repeat."""
+
+    sets_cells: ClassVar[str] = "m"  # the argument to lower for fewer patterns
 
     def explain(self, problem: Problem) -> str:
         if problem != Problem.ALL_DISTINCT:
