@@ -61,9 +61,8 @@ def as_batch(options, row):
 
 def as_call(options, row):
     """The cells for a loop of our function, beside the same loop of each peer's."""
-    X = np.ascontiguousarray(
-        _spread(row.data.values, 1 if options.quick else PEER_ROWS)[..., : row.call_length]
-    )
+    rows = _spread(row.data.values, 1 if options.quick else PEER_ROWS)
+    X = np.ascontiguousarray(rows[..., : row.call_length])
     ours = partial(peers.over_rows, row.function, X), slice(None)
     return _race(options, row, {"ours": ours, **_loops(options, row, X)}, X)
 

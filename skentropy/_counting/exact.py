@@ -12,7 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._input.amplitude import count_present
-from .._kernels import bitset_draws, bitset_long, bitset_short, columns, scan
+from .._kernels import bitset_draws, bitset_long, bitset_short, blocks, columns, scan
 from .._kernels.bitset_lengths import AT_ONCE, count_lengths
 from .._kernels.ranks import find_levels
 from .._kernels.sorting import sort_rows
@@ -55,7 +55,7 @@ def count_batch(
 
     counts = np.zeros((len(batch), size if each else 2), np.int64)
     for row, portion in work.in_turn(range(len(batch)), len(batch)):
-        layout = bitset_long.lay_out(batch[row], r[row], m, each)
+        layout = blocks.lay_out(batch[row], r[row], m, each)
         parts = bitset_long.count_parts(layout)
         own = portion.add_up(bitset_long.count_long, (*layout, each), parts)
         counts[row, : own.size] = own
