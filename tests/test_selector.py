@@ -119,7 +119,7 @@ def test_nothing_leaks_across_folds():
 )
 def test_classes_or_a_numeric_target(target, regresses):
     best = se.EntropySelector(SMALL, 2, random_state=0).fit(X, pd.Series(target))
-    assert isinstance(best.selector_.estimator_, ExtraTreesRegressor) == regresses
+    assert isinstance(best.selector_[-1].estimator_, ExtraTreesRegressor) == regresses
     assert list(best.get_feature_names_out()) == ["ch1_permen_scale1", "ch1_permen_scale2"]
 
 

@@ -1,24 +1,53 @@
-"""What `EntropySelector` asks of scikit-learn: its default selector, and any selector's scores."""
+"""How `EntropySelector` chooses among columns: by extra trees, or by the user's selector."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from sklearn.base import clone
 from sklearn.feature_selection import SelectFromModel
+from sklearn.pipeline import Pipeline
 
 from .._arguments import make_generator
 
-_TREES = 200
+_SHORTLIST = 4  # times as many columns as are wanted
 _MOST_SURE_CLASSES = 20
 
 
-def tree_selector(y: Any, count: int, random_state: Any) -> SelectFromModel:
-    """Keeps the `count` columns that extra trees find most important."""
+class Choice(NamedTuple):
+    selector: Any  # fitted
+    support: np.ndarray
+    scores: np.ndarray
+
+
+def by_trees(values: np.ndarray, y: Any, count: int, random_state: Any) -> Choice:
+    """The `count` columns that extra trees find most important, in two rounds.
+
+    Among thousands of columns each is tried too seldom for its importance to be sure. A second
+    round on a shortlist tries each often, and favours those that add something to the others.
+    """
     from sklearn.ensemble import ExtraTreesClassifier, ExtraTreesRegressor  # slow to import
 
     kind = ExtraTreesRegressor if _is_quantity(np.asarray(y)) else ExtraTreesClassifier
-    seed = int(make_generator(random_state).integers(2**31))
-    trees = kind(_TREES, max_features="sqrt", random_state=seed)
-    return SelectFromModel(trees, threshold=-np.inf, max_features=count)
+    trees = kind(
+        max_features="sqrt", random_state=int(make_generator(random_state).integers(2**31))
+    )
+    first, second = (
+        SelectFromModel(trees, threshold=-np.inf, max_features=min(most, values.shape[1]))
+        for most in (_SHORTLIST * count, count)
+    )
+    rounds = Pipeline([("shortlist", first), ("best", second)]).fit(values, y)
+    listed = first.get_support()
+    support, scores = listed.copy(), np.zeros(listed.size)
+    support[listed], scores[listed] = second.get_support(), _scores_of(second)
+    return Choice(rounds, support, scores)
+
+
+def by_selector(values: np.ndarray, y: Any, selector: Any) -> Choice:
+    """The columns that a clone of `selector` keeps."""
+    fitted = clone(selector).fit(values, y)
+    if not fitted.get_support().any():
+        raise ValueError(f"{selector!r} kept none of the columns. Make it less strict.")
+    return Choice(fitted, fitted.get_support(), _scores_of(fitted))
 
 
 def _is_quantity(y: np.ndarray) -> bool:
@@ -40,7 +69,7 @@ def fill_undefined(values: np.ndarray) -> np.ndarray:
     return filled
 
 
-def scores_of(selector: Any) -> np.ndarray:
+def _scores_of(selector: Any) -> np.ndarray:
     """A score for each column, from whatever a fitted selector has; higher is better."""
     if hasattr(selector, "ranking_"):  # its estimator has seen only the kept columns
         return 1 / selector.ranking_

@@ -13,7 +13,7 @@ from .._compose.cached import Cached, members_of
 from .._compose.members import transform_together
 from .._saving import SavedByName
 from .bank import EntropyBank
-from .importances import fill_undefined, scores_of, tree_selector
+from .importances import by_selector, by_trees, fill_undefined
 
 
 class EntropySelector(SavedByName, TransformerMixin, BaseEstimator):
@@ -35,9 +35,10 @@ class EntropySelector(SavedByName, TransformerMixin, BaseEstimator):
         How many columns the default selector keeps; all of them, if there are fewer.
     selector : scikit-learn selector, default=None
         Any estimator with `get_support`, such as `SelectKBest(k=10)`. It then decides how many
-        columns are kept, and `n_features` and `random_state` are not used. None ranks the columns
-        by the importances of extra trees. These regress on a target that has fractions, or more
-        than 20 different numbers that make up over half of it, and otherwise classify.
+        columns are kept, and `n_features` and `random_state` are not used. None goes by the
+        importances of extra trees, first for a shortlist of four times `n_features`, and then
+        within that. The trees regress on a target that has fractions, or more than 20 different
+        numbers and on average fewer than two rows for each. Otherwise they classify.
     random_state : int, Generator or RandomState, default=None
         Seeds the trees. Pass an integer for the same columns in every run.
 
@@ -46,11 +47,12 @@ class EntropySelector(SavedByName, TransformerMixin, BaseEstimator):
     features_ : transformer
         The fitted clone of `features`, whose `get_feature_names_out` names all columns.
     selector_ : estimator
-        The fitted selector.
+        The fitted selector; by default, a pipeline of the two rounds.
     scores_ : ndarray of shape (n_columns,)
-        A score for each column of `features_`; higher is better. It is the selector's scores,
-        importances or variances, the size of its coefficients, or the inverse of its ranks. If it
-        has none of these, kept columns score 1 and the others 0.
+        A score for each column of `features_`; higher is better. By default it is the importance
+        within the shortlist, and 0 outside it. Otherwise it is the selector's scores, importances
+        or variances, the size of its coefficients, or the inverse of its ranks; if it has none of
+        these, kept columns score 1 and the others 0.
     n_features_in_ : int
         The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
     feature_names_in_ : ndarray of str
@@ -206,14 +208,11 @@ class EntropySelector(SavedByName, TransformerMixin, BaseEstimator):
         values = _compute(features, X)
         check_consistent_length(values, y)
         if self.selector is None:
-            selector = tree_selector(y, min(count, values.shape[1]), self.random_state)
+            choice = by_trees(fill_undefined(values), y, count, self.random_state)
         else:
-            selector = clone(self.selector)
-        support = selector.fit(fill_undefined(values), y).get_support()
-        if not support.any():
-            raise ValueError(f"{selector!r} kept none of the columns. Make it less strict.")
-        self.features_, self.selector_, self._support = features, selector, support
-        self.scores_ = scores_of(selector)
+            choice = by_selector(fill_undefined(values), y, self.selector)
+        self.features_ = features
+        self.selector_, self._support, self.scores_ = choice
         return values
 
     def _describe(self) -> list[tuple[str, str, str]]:
