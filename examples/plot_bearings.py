@@ -23,10 +23,11 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
-from skentropy import Cached, MultiscaleEntropy, make_entropy_features, make_windows
+from skentropy import Cached, EntropyBank, EntropySelector, MultiscaleEntropy, make_windows
 from skentropy.datasets import fetch_cwru, make_bearing_faults
+from skentropy.plot import plot_importances
 
-SIZE = 2048
+FS, SIZE = 12_000, 2048
 
 
 def simulate():
@@ -68,10 +69,11 @@ print(f"{source}: {len(X)} windows of {len(faulty)} recordings, {len(set(y))} cl
 # %%
 # Leave one load out
 # ------------------
-# Compare multiscale entropy alone with the four measures of ``make_entropy_features``.
+# Compare ``EntropyBank`` with multiscale sample entropy, the classic feature for this job.
+bank = EntropyBank(sfreq=FS)
 candidates = {
-    "MultiscaleEntropy": MultiscaleEntropy(scales=10),
-    "make_entropy_features": make_entropy_features(scales=10),
+    "EntropyBank": bank,
+    'MultiscaleEntropy(r_mode="fitted")': MultiscaleEntropy(scales=10, r_mode="fitted"),
 }
 figure, axes = plt.subplots(1, 2, figsize=(10, 5), sharey=True, layout="constrained")
 figure.suptitle(f"{source}, each load held out in turn")
@@ -89,5 +91,14 @@ for ax, (name, features) in zip(axes, candidates.items(), strict=True):
 plt.show()
 
 # %%
-# More features do not always win: on few recordings they can overfit, so compare. And these
-# scores are for a new load. To claim as much for a new machine, hold out whole machines.
+# What tells the faults apart
+# ---------------------------
+# ``diffen`` is the logarithm of the power in a band. A selector that is fitted once then computes
+# only these columns for new windows.
+ax = plot_importances(EntropySelector(Cached(bank), 30, random_state=0).fit(X, y))
+ax.figure.suptitle(source)
+plt.show()
+
+# %%
+# These scores are for a new load on the same bearings. A bearing that the model has never seen is
+# much harder, so to claim as much for a new machine, hold out whole machines.

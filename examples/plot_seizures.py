@@ -2,8 +2,8 @@
 Is this EEG a seizure?
 ======================
 
-Multiscale entropy turns each segment of EEG into ten numbers, and a support vector machine
-classifies those. The data are the Bonn recordings if present, and simulated otherwise.
+``EntropyBank`` turns each segment of EEG into some 200 numbers, and a classifier learns from those.
+The data are the Bonn recordings if present, and simulated otherwise.
 """
 
 # %%
@@ -21,9 +21,9 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
-from skentropy import MultiscaleEntropy
+from skentropy import Cached, EntropyBank, EntropySelector, MultiscaleEntropy, make_entropy_features
 from skentropy.datasets import fetch_bonn, make_colored_noise
-from skentropy.plot import plot_multiscale
+from skentropy.plot import plot_importances, plot_multiscale
 
 FS = 173.61
 
@@ -61,11 +61,45 @@ y = np.where(is_seizure, "seizure", "other")
 print(f"{source}: {len(X)} segments, {is_seizure.sum()} of them seizures")
 
 # %%
-# The features
-# ------------
-# A seizure is more rhythmic than other EEG, so at fine scales its entropy is lower on average.
+# The score
+# ---------
+# Always answering "other" would be right 80% of the time, so look at recall and precision as well.
+# ``EntropySelector`` chooses its columns inside each fold, and ``Cached`` lets all folds share the
+# work. The last two sets are smaller, and ``r_mode="fitted"`` is explained below.
+bank = Cached(EntropyBank(sfreq=FS))
+candidates = {
+    "EntropyBank": bank,
+    "Its best 30 columns": EntropySelector(bank, 30, random_state=0),
+    "make_entropy_features": Cached(make_entropy_features()),
+    "MultiscaleEntropy, fitted": MultiscaleEntropy(scales=10, r_mode="fitted"),
+}
+folds = StratifiedKFold(5, shuffle=True, random_state=0)
+for name, features in candidates.items():
+    model = make_pipeline(features, StandardScaler(), SVC(C=10))
+    found = cross_val_predict(model, X, is_seizure, cv=folds)
+    print(
+        f"{name:<26} accuracy {accuracy_score(is_seizure, found):.3f}, "
+        f"recall {recall_score(is_seizure, found):.3f}, "
+        f"precision {precision_score(is_seizure, found):.3f}"
+    )
+
+# %%
+# What tells them apart
+# ---------------------
+# Mostly power: ``diffen``, differential entropy, is the logarithm of a band's power.
+ax = plot_importances(EntropySelector(bank, 30, random_state=0).fit(X, y))
+ax.figure.suptitle(source)
+plt.show()
+
+# %%
+# Multiscale entropy shows both what a seizure's shape and what its size contribute. By default its
+# tolerance follows each segment's own SD, so it sees only that a seizure is more rhythmic, which
+# lowers the entropy at fine scales. With ``r_mode="fitted"`` one tolerance is learned for all
+# segments, so the larger swings of a seizure raise it.
 figure, axes = plt.subplot_mosaic(
-    [["other", "curves"], ["seizure", "curves"]], figsize=(9, 4), layout="constrained"
+    [["other", "relative", "fitted"], ["seizure", "relative", "fitted"]],
+    figsize=(11, 4),
+    layout="constrained",
 )
 figure.suptitle(source)
 for label, color in [("other", "C0"), ("seizure", "C1")]:
@@ -73,25 +107,11 @@ for label, color in [("other", "C0"), ("seizure", "C1")]:
     axes[label].plot(np.arange(700) / FS, typical[:700], color=color, linewidth=0.8)
     axes[label].set(ylabel=label.capitalize())
 axes["seizure"].set(xlabel="Time (s)")
-plot_multiscale(MultiscaleEntropy(scales=10), X, y, ax=axes["curves"])
-plt.show()
-
-# %%
-# The score
-# ---------
-# By default the tolerance follows each segment's own SD, which hides its amplitude. With
-# ``r_mode="fitted"`` one tolerance is learned from the training folds, so amplitude counts too.
-# Always answering "other" would be right 80% of the time, so look at recall and precision as well.
-folds = StratifiedKFold(5, shuffle=True, random_state=0)
-print(f"{source}, five folds")
+axes["other"].sharey(axes["seizure"])
 for r_mode in ["relative", "fitted"]:
-    model = make_pipeline(MultiscaleEntropy(scales=10, r_mode=r_mode), StandardScaler(), SVC(C=10))
-    found = cross_val_predict(model, X, is_seizure, cv=folds)
-    print(
-        f"r_mode={r_mode!r}: accuracy {accuracy_score(is_seizure, found):.3f}, "
-        f"recall {recall_score(is_seizure, found):.3f}, "
-        f"precision {precision_score(is_seizure, found):.3f}"
-    )
+    plot_multiscale(MultiscaleEntropy(scales=10, r_mode=r_mode), X, y, ax=axes[r_mode])
+    axes[r_mode].set_title(f'r_mode="{r_mode}"')
+plt.show()
 
 # %%
 # The Bonn files do not say whom a segment came from, so a score on them may overstate how well a

@@ -1,4 +1,4 @@
-"""Search a grid of multiscale entropy features, and score the best on held-out signals.
+"""Classify signals by a bank of entropy features, then find the few columns that matter.
 
 It runs on simulated bearing vibration, or with --data on your own recordings.
 """
@@ -8,15 +8,16 @@ import zipfile
 from pathlib import Path
 
 import numpy as np
+from sklearn.impute import SimpleImputer
 from sklearn.model_selection import GridSearchCV, StratifiedKFold, train_test_split
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
-from skentropy import MultiscaleEntropy
+from skentropy import Cached, EntropyBank, EntropySelector
 from skentropy.datasets import make_bearing_faults
 
-FOLDS = 5
+FOLDS = 3
 SMALLEST_CLASS = 8  # with a quarter held out, enough remain for every fold
 
 
@@ -50,7 +51,6 @@ def load(path):
             f"has {len(counts)}, and the smallest holds {min(counts, default=0)}. "
             "skentropy.make_windows cuts long recordings into many series."
         )
-    MultiscaleEntropy().fit(X)  # refuses bad samples once, rather than in every fold
     return X, y
 
 
@@ -62,27 +62,40 @@ def main():
         metavar="FILE.npz",
         help="recordings: an array X with one signal per row, and an array y of labels",
     )
-    path = parser.parse_args().data
+    parser.add_argument("--sfreq", type=float, metavar="HZ", help="their rate, to name the bands")
+    options = parser.parse_args()
+    path = options.data
     try:
         X, y = make_bearing_faults(random_state=0) if path is None else load(path)
+        bank = EntropyBank(sfreq=12_000 if path is None else options.sfreq)
+        bank.fit(X)  # refuses bad samples once, rather than in every fold
     except (OSError, TypeError, ValueError, zipfile.BadZipFile) as error:
         parser.error(str(error))
     print(f"Data: {'simulated bearing vibration' if path is None else path}")
     print(f"{len(X)} signals of {X.shape[-1]} samples; classes {', '.join(map(str, np.unique(y)))}")
-    print("Searching (the first run also compiles the kernels) ...", flush=True)
-
+    print("Computing (the first run also compiles the kernels) ...", flush=True)
     X_train, X_test, y_train, y_test = train_test_split(X, y, stratify=y, random_state=0)
-    model = make_pipeline(MultiscaleEntropy(scales=10), StandardScaler(), SVC(C=10))
-    grid = {"multiscaleentropy__r": [0.2, 0.3], "multiscaleentropy__r_mode": ["relative", "fitted"]}
+
+    # Cached computes each signal once for all that follows. The imputer is for flat channels.
+    features = Cached(bank)
+    model = make_pipeline(features, SimpleImputer(), StandardScaler(), SVC(C=10))
+    score = model.fit(X_train, y_train).score(X_test, y_test)
+    print(f"\nAll {len(features.get_feature_names_out()):,} columns of EntropyBank")
+    print(f"Held-out accuracy: {score:.3f} on {len(X_test)} signals", flush=True)
+
+    selector = EntropySelector(features, random_state=0)
+    model = make_pipeline(selector, SimpleImputer(), StandardScaler(), SVC(C=10))
+    grid = {"entropyselector__n_features": [10, 30]}
     folds = StratifiedKFold(FOLDS, shuffle=True, random_state=0)
     search = GridSearchCV(model, grid, cv=folds, error_score="raise").fit(X_train, y_train)
+    best = search.best_estimator_[0]
+    print(f"\nThe best {best.n_features} columns, chosen by EntropySelector")
+    print(f"Held-out accuracy: {search.score(X_test, y_test):.3f}")
 
-    print(f"\nBest parameters: {search.best_params_}")
-    print(f"Held-out accuracy: {search.score(X_test, y_test):.3f} on {len(X_test)} signals")
-    entropy = search.best_estimator_[0].set_output(transform="pandas")
-    means = entropy.transform(X_test).groupby(y_test).mean()
-    print("\nFeatures, as the mean of each class's held-out signals:")
-    print(means.T.round(3).to_string(max_rows=30))
+    means = best.set_output(transform="pandas").transform(X_test).groupby(y_test).mean().T
+    strongest = np.argsort(-best.scores_[best.get_support()])[:10]
+    print("\nThe ten strongest, as the mean of each class's held-out signals:")
+    print(means.iloc[strongest].round(3).to_string())
 
 
 if __name__ == "__main__":

@@ -24,8 +24,8 @@ runpy.run_path("quickstart.py", run_name="__main__")
 
 @pytest.fixture
 def run(monkeypatch, capsys):
-    def run(path):
-        monkeypatch.setattr(sys, "argv", ["quickstart.py", "--data", str(path)])
+    def run(path, *options):
+        monkeypatch.setattr(sys, "argv", ["quickstart.py", "--data", str(path), *options])
         runpy.run_path(str(SCRIPT), run_name="__main__")
         return capsys.readouterr().out
 
@@ -43,7 +43,9 @@ def refusal(run, capsys):
 
 
 def accuracy(output):
-    return float(re.search(r"Held-out accuracy: ([\d.]+)", output)[1])
+    """The lower of the bank's and the selector's."""
+    of_bank, of_selector = re.findall(r"Held-out accuracy: ([\d.]+)", output)
+    return min(float(of_bank), float(of_selector))
 
 
 def test_a_copy_runs_elsewhere_without_extras(tmp_path, monkeypatch):
@@ -53,22 +55,23 @@ def test_a_copy_runs_elsewhere_without_extras(tmp_path, monkeypatch):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
     assert "simulated" in done.stdout
-    assert "multiscaleentropy__r_mode" in done.stdout
-    assert "mse_scale10" in done.stdout
-    assert accuracy(done.stdout) > 0.6  # chance is 0.25
+    assert re.search(r"diffen_[\d.]+-[\d.]+Hz", done.stdout)
+    assert accuracy(done.stdout) > 0.8  # chance is 0.25
 
 
 def test_own_recordings_with_channels(run, tmp_path):
     X, y = make_bearing_faults(32, random_state=0)
-    np.savez(tmp_path / "own.npz", X=np.stack([X, -X], axis=1), y=y)
-    output = run(tmp_path / "own.npz")
+    np.savez(tmp_path / "own.npz", X=np.stack([X * 0, X], axis=1), y=y)
+    with pytest.warns(UserWarning, match="flat|without any observed values"):
+        output = run(tmp_path / "own.npz", "--sfreq", "100")
     assert "32 signals of 2048 samples" in output
-    assert "ch1_mse_scale10" in output
+    assert re.search(r"ch1_\S+Hz", output)
+    assert "ch0_" not in output
     assert "simulated" not in output
 
 
 def test_bonn(run, data_folder):
-    assert accuracy(run(data_folder / "bonn.npz")) > 0.6  # chance is 0.2
+    assert accuracy(run(data_folder / "bonn.npz")) > 0.8  # chance is 0.2
 
 
 def test_missing_file(refusal, tmp_path):
