@@ -74,6 +74,7 @@ def test_no_other_module_or_method_is_public():
         "transform",
         "get_feature_names_out",
         "get_support",
+        "get_support",
         "estimate",
         "update",
     }

@@ -258,3 +258,12 @@ def test_series_in_a_list_keep_their_windows_whatever_their_index():
         assert_array_equal(X[:2].ravel(), noise(60))
     by_id = machines().set_index(["machine", "time"]).x.groupby("machine")
     assert se.make_windows([x for _, x in by_id], [0, 1], 200)[1].tolist() == [0, 0, 0, 1, 1]
+
+
+def test_a_long_heart_beat_is_no_hole_in_a_listed_series():
+    intervals = 0.8 + 0.05 * np.random.default_rng(0).standard_normal(600)
+    intervals[310] = 2.5
+    beats = pd.Series(intervals, pd.to_timedelta(np.cumsum(intervals), unit="s"))
+    with pytest.warns(se.SuspectEntropyWarning, match="uneven, so it is ignored"):
+        X, _, _ = se.make_windows([beats], [0], 100)
+    np.testing.assert_array_equal(X, intervals.reshape(6, 100))

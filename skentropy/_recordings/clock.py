@@ -39,6 +39,11 @@ class Clock:
             return str(self.stamps[position])
         return f"{position / self.sfreq:.10g} s" if self.sfreq else f"sample {position}"
 
+    def is_steady(self) -> bool:
+        """Whether all steps between the stamps, holes aside, are about equal."""
+        steps = np.delete(np.diff(_ticks(self.stamps)), np.asarray(self.holes, np.intp) - 1)
+        return bool(np.ptp(steps) <= _DRIFT * self.step)
+
     def first_uneven(self, starts: np.ndarray, size: int) -> int | None:
         """Where `size` samples first stand for another duration than the rate says, if anywhere."""
         if self.stamps is None or self.uneven_at is not None:

@@ -146,14 +146,19 @@ def _has_time_down(item: Any, is_long: bool, size: Extent) -> bool:
 
 
 def _with_usable_stamps(series: Any, size: int) -> Any:
-    """A Series in a list, or only its values if its index allows no window of `size` samples."""
+    """A Series in a list, or only its values if its index cannot be trusted to show outages.
+
+    Among uneven stamps, such as those of heart beats, a long step may be no hole at all.
+    """
     values = as_numbers(series, "a record")
     with suppress(ValueError):
         (recording,) = read_recording(series, None, None).recordings
-        if np.diff([0, *recording.clock.holes, len(series)]).max() >= min(size, len(series)):
+        clock = recording.clock
+        runs = np.diff([0, *clock.holes, len(series)])
+        if len(runs) == 1 or (clock.is_steady() and runs.max() >= size):
             return series
     tell(
-        "The index of a Series is unsorted, repeated or full of holes, so it is ignored, and "
+        "The index of a Series is unsorted, repeated or uneven, so it is ignored, and "
         "windows may span holes in time. Sort and resample the Series, or pass its values.",
         SuspectEntropyWarning,
     )
