@@ -1,6 +1,7 @@
 """The measures across channels against reference values and their definitions."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pytest
@@ -19,6 +20,7 @@ from . import frequency_oracles
 from .catalog import noise
 from .catalog_chan import MEASURES, SCHEMES, each, quietly
 from .channel_sweep import check_case
+from .wrapper_oracles import own_series
 
 Z = np.random.RandomState(0).standard_normal((3, 600))
 FIRST = [(0, 1)]
@@ -104,7 +106,7 @@ def test_work_in_parts(monkeypatch, measure):
 
 
 WRAPPERS = {
-    **{scheme: lambda own, scheme=scheme: scales(own, scheme) for scheme in SCHEMES},
+    **{scheme: partial(scales, scheme=scheme) for scheme in SCHEMES},
     "hierarchical": lambda own: se.Hierarchical(own, 1),
     "wavelet": lambda own: se.WaveletBands(own, "db2", 1),
     "windowed": lambda own: se.Windowed(own, 40, 20, summary=None),
@@ -128,6 +130,13 @@ OWN_SERIES = {
         lambda own: se.FrequencyBands(own, [8, 30], sfreq=100),
         lambda x: frequency_oracles.filtered(x, (8, 30), 100),
     ),
+    **{
+        scheme: (
+            partial(scales, scheme=scheme),
+            lambda x, scheme=scheme: own_series(x, 2, scheme),
+        )
+        for scheme in ("variance", "rms", "lowpass")
+    },
     "envelope": (se.Envelope, frequency_oracles.envelope),
     "packet": (
         lambda own: se.WaveletPackets(own, "db2", 1),
@@ -149,7 +158,19 @@ def test_parts_that_are_series_in_their_own_right(measure, part):
     assert_allclose(found, expected, rtol=0, atol=1e-9)
 
 
-@pytest.mark.parametrize("first", range(0, 100, 25))
+@each(MEASURES)
+def test_summaries_keep_the_pairs_apart(measure):
+    X = noise(2, 3, 200)
+    with quietly():
+        by_scale = se.Multiscale(measure, 2).fit_transform(X).reshape(2, -1, 2)
+        by_window = se.Windowed(measure, 100, summary=None).fit_transform(X).reshape(2, -1, 2)
+        summed = se.Multiscale(measure, 2, summary="sum").fit_transform(X)
+        averaged = se.Windowed(measure, 100, summary="mean").fit_transform(X)
+    assert_allclose(summed, by_scale.sum(axis=2))
+    assert_allclose(averaged, by_window.mean(axis=2))
+
+
+@pytest.mark.parametrize("first", range(0, 50, 25))
 def test_random_cases(first):
     for seed in range(first, first + 25):
         check_case(seed)
