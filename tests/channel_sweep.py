@@ -6,7 +6,6 @@ The arguments are the number of cases and, optionally, the seed of the first.
 """
 
 import sys
-import warnings
 from itertools import permutations
 
 import numpy as np
@@ -17,7 +16,7 @@ import skentropy as se
 from . import channel_oracles
 from .catalog import SIGNALS
 from .catalog_chan import KINDS, SCHEMES, quietly
-from .sweep import pick
+from .sweep import main, pick
 
 CHOICES = {
     "m": [1, 2, 2, 3],
@@ -116,14 +115,4 @@ def check_estimates(rng, gaps):
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("error")
-    count, first = [*map(int, sys.argv[1:]), 0][:2]
-    failures = 0
-    for seed in range(first, first + count):
-        try:
-            check_case(seed)
-        except Exception as error:
-            failures += 1
-            print(f"Seed {seed}: {type(error).__name__}: {error}", flush=True)
-    print(f"{count} cases, {failures} failures")
-    sys.exit(min(failures, 1))
+    sys.exit(main(*map(int, sys.argv[1:]), check=check_case))
