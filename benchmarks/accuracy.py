@@ -1,5 +1,6 @@
 """Classification beside other features, and what `EntropySelector` and `Cached` save."""
 
+import warnings
 from functools import partial
 
 import numpy as np
@@ -39,6 +40,13 @@ def selector_score(task):
     return balanced_score(task, SVC(C=10), features=best)
 
 
+def _score_of_starter(task, model):
+    with warnings.catch_warnings():  # its fitted r and ten scales do not suit every task
+        warnings.simplefilter("ignore", se.SuspectEntropyWarning)
+        warnings.simplefilter("ignore", se.UndefinedEntropyWarning)
+        return balanced_score(task, model, features=se.Cached(se.make_entropy_features()))
+
+
 def scores(options):
     """Features that need no labels are computed once for all folds."""
     contestants = {BANK: bank, **baselines.INSTALLED}
@@ -48,16 +56,15 @@ def scores(options):
         for name, compute in contestants.items():
             compute(task.X[:2])  # imports and compiles
             times[task.name][name], values[name] = seconds(partial(compute, task.X))
-        starter = se.Cached(se.make_entropy_features())
         by_ridge[task.name] = {
             **{name: balanced_score(task, RIDGE, own) for name, own in values.items()},
-            STARTER: balanced_score(task, RIDGE, features=starter),
+            STARTER: _score_of_starter(task, RIDGE),
         }
         by_svc[task.name] = {
             BANK: balanced_score(task, SVC(C=10), values[BANK]),
             SELECTOR: selector_score(task),
             "Band powers": balanced_score(task, SVC(C=10), values["Band powers"]),
-            STARTER: balanced_score(task, SVC(C=10), features=starter),
+            STARTER: _score_of_starter(task, SVC(C=10)),
         }
     missing = "".join(f" {name} is not installed." for name in baselines.MISSING)
     _write_scores(options, "accuracy_ridge", by_ridge, f"With a ridge classifier.{missing}")

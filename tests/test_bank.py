@@ -68,7 +68,7 @@ def test_names_and_rate_come_from_mne():
     np.testing.assert_array_equal(found, table(list(noise(2, 2, 256))))
 
 
-@pytest.mark.parametrize("length", [64, 65, 127, 128, 300, 1024])
+@pytest.mark.parametrize("length", [64, 65, 113, 114, 228, 1024])
 def test_finite_on_any_series_that_is_not_flat(length):
     rng, time = np.random.default_rng(length), np.arange(float(length))
     rows = [make(time) for make in AWKWARD.values()]
@@ -120,6 +120,14 @@ def test_rows_may_be_half_as_long_as_in_fit(length):
     assert np.isfinite(bank.transform([noise(length // 2)])).all()
     with pytest.warns(se.UndefinedEntropyWarning, match="too short"):
         assert 0 < np.isnan(bank.transform([noise(length // 8)])).mean() < 1
+
+
+@pytest.mark.parametrize(("policy", "lost"), [("omit", 50), ("omit", 512), ("propagate", 400)])
+def test_gaps_at_the_end_of_a_row_leave_the_others_their_columns(policy, lost):
+    X = noise(3, 512)
+    clean, X[0, -lost:] = table(X), np.nan
+    with undefined_allowed():
+        np.testing.assert_array_equal(table(X, nan_policy=policy)[1:], clean[1:])
 
 
 def test_gaps():

@@ -171,6 +171,7 @@ def test_describes_each_column():
         ({"selector": RidgeClassifier()}, y, "selector must be None, or a scikit-learn selector"),
         ({"selector": Keep(0)}, y, "kept none of the columns"),
         ({}, None, "requires y"),
+        ({}, 0 * y, "only one class"),
         ({}, y[1:], "inconsistent numbers of samples"),
     ],
 )

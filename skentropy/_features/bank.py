@@ -35,8 +35,9 @@ class EntropyBank(EntropyTransformer):
 
     `fit` notes only the number of channels and the length of the shortest row. It learns no
     amplitude, so one bad row cannot harm another, and `Cached` serves all folds. Rows should have
-    at least 64 samples. Later rows may be longer, or half as long; if they are shorter still, the
-    columns that need more samples are NaN. A flat channel has no differential entropy.
+    at least 64 samples. Later rows may be longer, or down to 60% of that length; if they are
+    shorter still, the columns that need more samples are NaN. A flat channel has no differential
+    entropy.
 
     Up to 23 channels all pairs are taken, and beyond that at most 256 pairs of channels that are
     near each other in the input. Beyond 64 channels each gets some 40 columns, so that no
@@ -77,7 +78,7 @@ class EntropyBank(EntropyTransformer):
     >>> X, y = make_bearing_faults(8, random_state=0)
     >>> bank = EntropyBank(sfreq=12_000)
     >>> bank.fit_transform(X).shape
-    (8, 204)
+    (8, 201)
     >>> bank.get_feature_names_out()[[17, 111, 146]].tolist()
     ['diffen_530.3-630.7Hz', 'permen_scale4', 'permen_D2_1500-3000Hz']
     """
@@ -92,13 +93,20 @@ class EntropyBank(EntropyTransformer):
 
     @classmethod
     def _step(cls, given: Given, context: Context) -> Step:
-        # With a power of two, the folds of ragged rows nearly always get the same columns.
-        length = min(max(context.length or 0, _SHORTEST), _LONGEST)
-        length = 1 << length.bit_length() - 1
+        length = _planned_length(context.length or 0)
         features = recipe(length, context.n_channels, context.rate, context.sfreq is not None)
         # Spectral entropy by itself refuses "omit". Here it bridges gaps like the other spectra.
         step = given_measure("features", features).build(context._replace(nan_policy="propagate"))
         return _Bank(step, _bands_in_hz(context))
+
+
+def _planned_length(shortest: int) -> int:
+    """A power of two, so that the folds of ragged rows nearly always get the same columns.
+
+    It is rounded up from just below, so that 1,024 samples with a gap at their end count as 1,024.
+    """
+    length = min(max(shortest + shortest // 8, _SHORTEST), _LONGEST)
+    return 1 << length.bit_length() - 1
 
 
 def _bands_in_hz(context: Context) -> tuple[tuple[str, str], ...]:

@@ -27,6 +27,8 @@ def by_trees(values: np.ndarray, y: Any, count: int, random_state: Any) -> Choic
     """
     from sklearn.ensemble import ExtraTreesClassifier, ExtraTreesRegressor  # slow to import
 
+    if (np.asarray(y) == np.asarray(y)[0]).all():
+        raise ValueError("y has only one class or value, so no column can tell anything about it.")
     kind = ExtraTreesRegressor if _is_quantity(np.asarray(y)) else ExtraTreesClassifier
     trees = kind(
         max_features="sqrt", random_state=int(make_generator(random_state).integers(2**31))

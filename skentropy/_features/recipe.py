@@ -20,14 +20,16 @@ from .._measures.svd import SVDEnTransformer
 
 DEEPEST_LEVEL = 5  # of the wavelet bands
 _FEWEST_FOR_PATTERNS = 32  # samples in a part, for a histogram of some twenty cells
-_FEWEST_FOR_MATCHES = 128  # white noise then has some twenty matches, and so nearly never none
+_FEWEST_FOR_MATCHES = (
+    256  # white noise then has some 80 matches; with 20, quantised noise may have none
+)
 _FEWEST_BINS = 2  # of the spectrum in a band, so that rows of half the length still have one
 _MOST_CHANNELS_IN_FULL = 64
 _MOST_PAIRS = 256
 
 
 def recipe(length: int, n_channels: int, rate: float, in_hz: bool) -> FeatureUnion:
-    """The features for rows of at least `length` samples, which is a power of two."""
+    """The features for rows of about `length` samples or more, which is a power of two."""
 
     def power(ranges: list[Range], relative: bool = False) -> DiffEnTransformer:
         bands = name_ranges([(low * rate, high * rate) for low, high in ranges], in_hz)

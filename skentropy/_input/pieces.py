@@ -75,7 +75,8 @@ def check_ahead(signals: Signals, nan_policy: str) -> int:
         pieces, streams = divide(signals, 2**18, 2**22, nan_policy)
         for piece in pieces:
             raw = piece.read()
-            if check_series(raw, piece.numbers, signals.naming, nan_policy):
+            has_gaps = check_series(raw, piece.numbers, signals.naming, nan_policy)
+            if has_gaps and nan_policy == "omit":  # otherwise a padded series has no values
                 lengths = unpadded_lengths(raw)
                 shortest = int(lengths[lengths > 0].min(initial=shortest))
         for stream in streams:

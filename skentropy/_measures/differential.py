@@ -23,6 +23,10 @@ from .bands import Band, Bands, bands_rule, find_bands
 from .spectra import spectrum
 
 _SMALLEST_SHARE = 1e-15  # of the variance; a band with less may hold only rounding errors
+_REMEDY = (
+    "Drop the channel, or fill in the values with sklearn.impute.SimpleImputer as the next step of "
+    "the pipeline."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,10 +34,12 @@ class _DifferentialEntropy(Measure):
     """Its tally is the number of samples times: 1, ln(unit), the variance, that of each band."""
 
     label = "diffen"
-    why_undefined = (
-        "the series is flat, and a variance of 0 has no logarithm. Drop the channel, or fill in "
-        "the values with sklearn.impute.SimpleImputer as the next step of the pipeline."
-    )
+    why_undefined = f"the series is flat, and a variance of 0 has no logarithm. {_REMEDY}"
+
+    def explain(self, problem: Problem) -> str:
+        if problem == Problem.GAPS:
+            return f"its gaps leave fewer than two samples. {_REMEDY}"
+        return super().explain(problem)
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
         own = batch.amplitude if batch.parent is None else survey(batch.values)[0]
