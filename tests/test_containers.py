@@ -14,7 +14,7 @@ from sklearn.svm import SVC
 
 import skentropy as se
 
-from .catalog import FUNCTIONS, TRANSFORMERS, having, noise, over
+from .catalog import FUNCTIONS, TRANSFORMERS, having, noise, over, undefined_allowed
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*no two templates match")
 
@@ -150,3 +150,14 @@ def test_a_large_offset(transformer):
     rows = np.round(noise(2, 240) * 2**20)
     found = transformer.fit_transform(rows + 2.0**48)
     np.testing.assert_allclose(found, transformer.fit_transform(rows), rtol=0, atol=1e-9)
+
+
+@over("transformer", TRANSFORMERS)
+@pytest.mark.parametrize("factor", [1, 1e300])
+def test_samples_that_are_used_in_place_stay_as_they_are(transformer, factor):
+    rows = np.stack([X[0], np.full(240, 0.1), X[1]]) * factor
+    before = rows.copy()
+    with undefined_allowed():
+        found = transformer.fit_transform(rows)
+    np.testing.assert_array_equal(rows, before)
+    assert not np.shares_memory(found, rows)

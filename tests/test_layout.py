@@ -74,7 +74,6 @@ def test_no_other_module_or_method_is_public():
         "transform",
         "get_feature_names_out",
         "get_support",
-        "get_support",
         "estimate",
         "update",
     }

@@ -68,9 +68,7 @@ class Windows(Part):
             pending = np.concatenate([pending, stretch[skip:]])
             skip = max(skip - stretch.size, 0)
             if used := self.count(pending.size) * self.hop:
-                batch = Batch.of(
-                    pending[np.newaxis].copy(), np.array([stream.number]), stream.naming
-                )
+                batch = Batch.of(pending[np.newaxis], np.array([stream.number]), stream.naming)
                 results.append(self.apply(inner, batch, portion))
                 pending, skip = pending[used:], max(used - pending.size, 0)
         return Result.join(results, 1)

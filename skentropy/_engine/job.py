@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._input import Naming, Stream, to_samples
+from .._input import Naming, Stream
 from .._input.pieces import Piece, check_series
-from .._input.samples import unpadded_lengths
+from .._input.samples import as_samples, unpadded_lengths
 from .._plan.batch import Batch
 from .._plan.result import Problem, Result
 from .._plan.step import Step, depend_on
@@ -70,11 +70,11 @@ class Job(NamedTuple):
         return self.nan_policy, channels, digest.digest()
 
     def _compute(self, step: Step, raw: np.ndarray, numbers: np.ndarray, work: Work) -> Result:
-        batch = Batch.of(to_samples(raw), numbers, self.naming, self.together)
+        batch = Batch.of(as_samples(raw), numbers, self.naming, self.together)
         if not batch.gaps:
             return step.evaluate(batch, work)
         check_series(raw, numbers, self.naming, self.nan_policy)
-        return self._compute_with_gaps(step, to_samples(raw), numbers, work)
+        return self._compute_with_gaps(step, as_samples(raw), numbers, work)
 
     def _compute_with_gaps(
         self, step: Step, samples: np.ndarray, numbers: np.ndarray, work: Work

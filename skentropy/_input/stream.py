@@ -11,7 +11,7 @@ from .._kernels.sampling import take_templates
 from .._work import Work, cluster
 from .amplitude import STRETCH, Amplitude, count_present, merge, survey
 from .naming import ONE_SERIES, Naming
-from .samples import check_samples, to_samples, unpadded_lengths
+from .samples import as_samples, check_samples, unpadded_lengths
 from .view import ALL, View, load
 
 _PAGE = 2**13  # samples to read at once from a file that has no chunks
@@ -42,7 +42,7 @@ class Stream:
         """The samples from `first` up to `last`. They may be the user's own: never change them."""
         raw = self._raw(first, last)
         check_samples(raw[np.newaxis], self.nan_policy, lambda _, i: self._describe(first + i))
-        return raw if raw.dtype == np.float64 and raw.flags.carray else to_samples(raw)
+        return as_samples(raw)
 
     def _describe(self, position: int) -> str:
         return f"{self.naming(self.number)}sample {self.origin + position}"

@@ -26,7 +26,7 @@ class Batch:
     one shift give one tally, and the tallies of the `shifts` of one row give one result.
     """
 
-    values: np.ndarray  # float64, C-contiguous, writable, never the user's memory
+    values: np.ndarray  # float64, C-contiguous, and maybe the user's own memory
     gaps: bool  # whether `values` may hold NaN
     amplitude: Amplitude  # of the series in their own right that these were derived from
     unit: np.ndarray  # `values` over this power of two, usually 1, are in the user's unit
@@ -44,14 +44,14 @@ class Batch:
     def of(
         cls, values: np.ndarray, numbers: np.ndarray, naming: Naming, together: int = 1
     ) -> "Batch":
-        """Series in their own right. `values` is taken over, and rescaled if it is extreme.
+        """Series in their own right. Extreme ones are rescaled, in a copy.
 
         Infinity counts as a gap here, so that the engine, which refuses it, has one case to check.
         """
         amplitude, unit, met = survey(values)
         if met & moments.EXTREME and not met & moments.INFINITY:
             with np.errstate(under="ignore"):
-                values *= unit[:, np.newaxis]
+                values = values * unit[:, np.newaxis]
             amplitude = survey(values)[0]
         gaps = bool(met & (moments.GAPS | moments.INFINITY))
         batch = cls(values, gaps, amplitude, unit, numbers, naming, together=together)
@@ -60,10 +60,7 @@ class Batch:
         return batch
 
     def afresh(self, values: np.ndarray, sources: np.ndarray | None = None) -> "Batch":
-        """Series in their own right, made from the rows `sources`; by default one from each.
-
-        `values` is taken over.
-        """
+        """Series in their own right, made from the rows `sources`; by default one from each."""
         rows = slice(None) if sources is None else sources
         made = Batch.of(
             np.ascontiguousarray(values), self.numbers[rows], self.naming, self.together
