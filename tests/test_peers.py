@@ -28,7 +28,7 @@ TESTED_WITH = {
     for name, number in re.findall(r"(\w+) (\d+(?:\.\d+)+)", PAGE.partition("skentropy takes")[0])
 }
 DIFFER_ON_TIES = re.compile(
-    r"entropy_permutation|fc.permutation|\bop\.|PhasEn|entropy_phase|fractal_dfa|Typex=.equal"
+    r"entropy_permutation|fc.permutation|PhasEn|entropy_phase|fractal_dfa|Typex=.equal"
     r"|PermEn(?!.*modified)"
 )
 ROWS = re.findall(r"^\| `(.+)` \| `(.+)` \|$", PAGE, re.MULTILINE)
