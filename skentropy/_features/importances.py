@@ -30,13 +30,13 @@ def by_trees(values: np.ndarray, y: Any, count: int, random_state: Any) -> Choic
     if (np.asarray(y) == np.asarray(y)[0]).all():
         raise ValueError("y has only one class or value, so no column can tell anything about it.")
     kind = ExtraTreesRegressor if _is_quantity(np.asarray(y)) else ExtraTreesClassifier
-    trees = kind(
-        max_features="sqrt", random_state=int(make_generator(random_state).integers(2**31))
-    )
-    first, second = (
-        SelectFromModel(trees, threshold=-np.inf, max_features=min(most, values.shape[1]))
-        for most in (_SHORTLIST * count, count)
-    )
+    seed = int(make_generator(random_state).integers(2**31))
+
+    def best(most: int, n_trees: int) -> SelectFromModel:
+        trees = kind(n_trees, max_features="sqrt", random_state=seed)
+        return SelectFromModel(trees, threshold=-np.inf, max_features=min(most, values.shape[1]))
+
+    first, second = best(_SHORTLIST * count, 100), best(count, 300)  # few columns make trees cheap
     rounds = Pipeline([("shortlist", first), ("best", second)]).fit(values, y)
     listed = first.get_support()
     support, scores = listed.copy(), np.zeros(listed.size)

@@ -20,16 +20,14 @@ from .._measures.svd import SVDEnTransformer
 
 DEEPEST_LEVEL = 5  # of the wavelet bands
 _FEWEST_FOR_PATTERNS = 32  # samples in a part, for a histogram of some twenty cells
-_FEWEST_FOR_MATCHES = (
-    256  # white noise then has some 80 matches; with 20, quantised noise may have none
-)
+_FEWEST_FOR_MATCHES = 256  # with half as many, quantised noise sometimes has no match
 _FEWEST_BINS = 2  # of the spectrum in a band, so that rows of half the length still have one
 _MOST_CHANNELS_IN_FULL = 64
 _MOST_PAIRS = 256
 
 
 def recipe(length: int, n_channels: int, rate: float, in_hz: bool) -> FeatureUnion:
-    """The features for rows of about `length` samples or more, which is a power of two."""
+    """The features for rows of about `length` samples, a power of two, or more."""
 
     def power(ranges: list[Range], relative: bool = False) -> DiffEnTransformer:
         bands = name_ranges([(low * rate, high * rate) for low, high in ranges], in_hz)
@@ -47,8 +45,12 @@ def recipe(length: int, n_channels: int, rate: float, in_hz: bool) -> FeatureUni
     depth = _levels(coarsest)
 
     if n_channels > _MOST_CHANNELS_IN_FULL:
-        features = [power(_octaves(2, length)), _at_scales(patterns, [4], coarsest)]
-        features += [Envelope(patterns)]
+        # So many channels say much the same, and each gets a sixth of the columns.
+        features = [
+            power(_octaves(2, length)),
+            _at_scales(patterns, [4], coarsest),
+            Envelope(patterns),
+        ]
     else:
         features = [
             # Octaves resolve slow rhythms, and equal bands the resonances of a machine.
@@ -83,9 +85,8 @@ def _on_every_part(measure: Any, coarsest: int) -> list[Any]:
 def _at_scales(measure: Any, scales: list[int], coarsest: int, correction: Any = "sd") -> Any:
     """On a series and on its means. Each has its own SD, since power has columns of its own."""
     usable = [scale for scale in scales if scale <= coarsest]
-    return (
-        _union(measure, Multiscale(measure, usable, correction=correction)) if usable else measure
-    )
+    means = Multiscale(measure, usable, correction=correction)
+    return _union(measure, means) if usable else measure
 
 
 def _octaves(per_octave: int, length: int) -> list[Range]:
