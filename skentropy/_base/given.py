@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import fields
 from functools import cache, lru_cache
+from operator import attrgetter, itemgetter
 from typing import Any
 
 import numpy as np
@@ -28,12 +29,12 @@ class Given:
 
     @classmethod
     def check(cls, kind: Any, raw: Mapping[str, Any]) -> "Given":
-        return _check(kind, [raw[name] for name in _rules_of(kind)])
+        return _check(kind, itemgetter(*_rules_of(kind))(raw))
 
     @classmethod
     def of(cls, estimator: Any) -> "Given":
         kind: Any = type(estimator)
-        return _check(kind, [getattr(estimator, name) for name in _rules_of(kind)])
+        return _check(kind, attrgetter(*_rules_of(kind))(estimator))
 
     def __getattr__(self, name: str) -> Any:
         try:
@@ -66,7 +67,7 @@ def _rules_of(kind: Any) -> dict[str, Rule]:
     return {field.name: rules[field.name] for field in fields(kind) if field.name in rules}
 
 
-def _check(kind: Any, values: list[Any]) -> Given:
+def _check(kind: Any, values: tuple) -> Given:
     """Checking takes as long as measuring a short series, so what cannot change is remembered."""
     is_immutable = _IMMUTABLE.issuperset(map(type, values))
     return (_apply_rules_once if is_immutable else _apply_rules)(kind, *values)

@@ -49,9 +49,10 @@ def read_rows(X: Any, function: str | None, channels: Sequence[str] | None = Non
 
 def read_along(x: Any, axis: Any, nan_policy: str = "raise") -> tuple[Signals, tuple[int, ...]]:
     """The input of a function, and the shape of its axes other than time."""
-    if isinstance(axis, bool) or not isinstance(axis, (int, Integral)):
+    if type(axis) is not int and (isinstance(axis, bool) or not isinstance(axis, Integral)):
         raise ArgumentError(f"axis must be an integer, that of the time axis; got axis={axis!r}.")
-    items = _items_of(x)
+    is_numbers = type(x) is np.ndarray and x.dtype.kind in "biuf"
+    items = None if is_numbers else _items_of(x)
     if items is not None:
         arrays = _item_arrays(items)
         if axis in (-1, len(arrays[0].shape)):
@@ -59,16 +60,18 @@ def read_along(x: Any, axis: Any, nan_policy: str = "raise") -> tuple[Signals, t
         if len({array.shape for array in arrays}) > 1:
             raise ArgumentError(f"Series of different lengths need axis=-1; got axis={axis}.")
         x = np.stack([load(array) for array in arrays])
-    array = as_numbers(x, "x")
-    if array.shape == (0,) and nan_policy != "raise":
-        array = np.array([np.nan])  # such as a bin of `resample` that falls into an outage
-    ndim = len(_checked(array, "x").shape)
+    array = x if is_numbers else as_numbers(x, "x")
+    if 0 in array.shape:
+        is_empty_bin = len(array.shape) == 1 and nan_policy != "raise"  # as `resample` makes them
+        array = np.array([np.nan]) if is_empty_bin else _checked(array, "x")
+    sizes = tuple(array.shape)
+    ndim = len(sizes)
     if ndim == 0:
         raise ValueError(f"x must be a signal, such as an array or a list of numbers; got {x!r}.")
-    if not -ndim <= int(axis) < ndim:
+    if not -ndim <= axis < ndim:
         raise ArgumentError(f"axis must be from {-ndim} to {ndim - 1} for this x; got axis={axis}.")
     time = int(axis) % ndim
-    shape = (*array.shape[:time], *array.shape[time + 1 :])
+    shape = sizes[:time] + sizes[time + 1 :]
     if ndim > 3:
         array = np.moveaxis(load(array), time, -1).reshape(-1, shape[-1], array.shape[time])
         time = 2
@@ -124,8 +127,6 @@ def _rate_of(source: Any) -> float | None:
 
 def _items_of(X: Any) -> list[Any] | None:
     """The recordings of a container that holds one per item; None for any other."""
-    if type(X) is np.ndarray and X.dtype != object:
-        return None
     if is_frame(X):
         is_nested = 0 not in X.shape and any(map(is_sequence, _first_cells(X)))
         return _nested_rows(X) if is_nested else None

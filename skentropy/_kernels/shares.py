@@ -12,9 +12,8 @@ from .compiler import helper, kernel
 
 
 @kernel
-def renyi_entropies(weights: np.ndarray, starts: np.ndarray, q: float) -> np.ndarray:
-    """The Renyi entropy of order q of each histogram, which is Shannon's at q = 1."""
-    found = np.zeros(starts.size - 1)
+def renyi_entropies(weights: np.ndarray, starts: np.ndarray, q: float, found: np.ndarray) -> None:
+    """Write the Renyi entropy of order q of each histogram, which is Shannon's at q = 1."""
     for k in range(found.size):
         cells = weights[starts[k] : starts[k + 1]]
         whole, largest = _sum_and_largest(cells)
@@ -25,9 +24,9 @@ def renyi_entropies(weights: np.ndarray, starts: np.ndarray, q: float) -> np.nda
             elif weight > 0:
                 # In this form a large q does not underflow, and a q near 1 loses no digits.
                 added += weight / whole * math.expm1((q - 1) * math.log(weight / largest))
-        if whole > 0:
-            found[k] = added if q == 1 else math.log(whole / largest) + math.log1p(added) / (1 - q)
-    return found
+        if whole > 0 and q != 1:
+            added = math.log(whole / largest) + math.log1p(added) / (1 - q)
+        found[k] = added
 
 
 @kernel

@@ -17,12 +17,11 @@ _INFINITY = 0x7FF << 52  # its bits
 
 
 @kernel
-def find_slack(batch: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
-    """The slack of each row, given its extremes.
+def find_slack(batch: np.ndarray, low: np.ndarray, high: np.ndarray, slack: np.ndarray) -> None:
+    """Write the slack of each row, given its extremes.
 
     It is 0 if a step is of neither kind, or if most are as small as rounding, and so the signal.
     """
-    slack = np.zeros(len(batch))
     for row in range(len(batch)):
         x, peak = batch[row], max(-low[row], high[row])
         rounding, least_bits, real, moving = _ROUNDING * peak, _INFINITY, 0, 0
@@ -33,6 +32,5 @@ def find_slack(batch: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarr
             bits = int(np.float64(step).view(np.int64))
             least_bits = min(least_bits, bits if step > rounding else _INFINITY)
         finest = np.int64(least_bits).view(np.float64)
-        if 2 * real > moving and finest >= _FINEST_STEP * peak:
-            slack[row] = min(rounding, _OF_A_STEP * finest)
-    return slack
+        is_clear = 2 * real > moving and finest >= _FINEST_STEP * peak
+        slack[row] = min(rounding, _OF_A_STEP * finest) if is_clear else 0.0

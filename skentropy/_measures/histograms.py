@@ -59,11 +59,10 @@ class Patterns(InBlocks, Histogram):
     sets_cells: ClassVar[str] = "m"  # the argument to lower for fewer patterns
 
     def explain(self, problem: Problem) -> str:
-        if problem != Problem.ALL_DISTINCT:
-            return super().explain(problem)
         return (
-            "nearly every pattern occurs only once, so the value depends on the length alone. "
-            f"Lower {self.sets_cells}, or use longer series."
+            super()
+            .explain(problem)
+            .replace("Lower m, or use longer", f"Lower {self.sets_cells}, or use longer")
         )
 
     def doubts(self, tally: Tally, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
@@ -103,6 +102,8 @@ def count_patterns(
             return sparse_tally(entries, codes.ravel(), starts, cells)
         return count_codes(codes, cells) if weights is None else add_weights(codes, cells, weights)
 
+    if batch.length <= PIECE_SAMPLES:
+        return count(batch)
     return map_stretches(batch, length, count, work, _add_in_pairs, of_pairs)
 
 

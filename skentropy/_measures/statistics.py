@@ -1,6 +1,7 @@
 """What can be taken of a histogram: Shannon's entropy, and its relatives."""
 
 import math
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -37,13 +38,19 @@ def take_statistic(
 
 
 def _renyi(tally: Tally, q: float, normalize: bool, cells: int) -> np.ndarray:
-    entropy = renyi_entropies(*_flat(tally), q)
+    entropy = np.empty(tally.shape[0])
+    renyi_entropies(*_flat(tally), q, entropy)
     return np.minimum(entropy / math.log(cells), 1) if normalize else entropy
 
 
 def _flat(tally: Tally) -> tuple[np.ndarray, np.ndarray]:
     """The weights of all rows in turn, and where each row starts."""
     if isinstance(tally, np.ndarray):
-        starts = np.arange(0, tally.size + 1, tally.shape[1], dtype=np.int64)
-        return tally.ravel().astype(np.float64, copy=False), starts
+        starts = _even_starts(*tally.shape)
+        return np.asarray(tally, np.float64).ravel(), starts
     return tally.data.astype(np.float64, copy=False), tally.indptr.astype(np.int64)
+
+
+@lru_cache(maxsize=8)
+def _even_starts(rows: int, width: int) -> np.ndarray:
+    return np.arange(rows + 1, dtype=np.int64) * width

@@ -134,7 +134,7 @@ class Batch:
     @property
     def slack(self) -> np.ndarray:
         """For each series, the largest difference that may be mere rounding."""
-        return self.of_origin("slack", lambda own: find_slack(own.values, *own.amplitude[2:]))
+        return self.of_origin("slack", _slack_of)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -166,6 +166,12 @@ class Batch:
         if complete is None:
             return np.full(len(self), self.length - (length - 1) * self.delay, np.int64)
         return complete.sum(axis=1, dtype=np.int64)
+
+
+def _slack_of(batch: Batch) -> np.ndarray:
+    slack = np.empty(len(batch.values))
+    find_slack(batch.values, batch.amplitude.low, batch.amplitude.high, slack)
+    return slack
 
 
 def template_view(values: np.ndarray, length: int, delay: int) -> np.ndarray:
