@@ -69,7 +69,8 @@ print(f"{source}: {len(X)} windows of {len(faulty)} recordings, {len(set(y))} cl
 # %%
 # Leave one load out
 # ------------------
-# Compare ``EntropyBank`` with multiscale sample entropy, the classic feature for this job.
+# Compare ``EntropyBank`` with multiscale sample entropy, the classic feature for this job. On the
+# CWRU recordings a fitted tolerance serves it better than a relative one; elsewhere, try both.
 bank = EntropyBank(sfreq=FS)
 candidates = {
     "EntropyBank": bank,

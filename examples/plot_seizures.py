@@ -86,7 +86,7 @@ for name, features in candidates.items():
 # %%
 # What tells them apart
 # ---------------------
-# Mostly power: ``diffen``, differential entropy, is the logarithm of a band's power.
+# Power comes first: ``diffen``, differential entropy, is the logarithm of a band's power.
 ax = plot_importances(EntropySelector(bank, 30, random_state=0).fit(X, y))
 ax.figure.suptitle(source)
 plt.show()

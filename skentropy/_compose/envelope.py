@@ -60,7 +60,8 @@ class Envelope(Wrapper):
     Attributes
     ----------
     scale_ : ndarray of shape (n_channels,)
-        With `r_mode="fitted"`, the root of the mean variance of the training envelopes.
+        With `r_mode="fitted"`, the SD of the envelopes that `fit` saw, as the root of their mean
+        variance.
     n_channels_ : int
         The number of channels; 1 for input without a channel axis.
     n_features_in_ : int
