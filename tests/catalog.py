@@ -14,8 +14,6 @@ from sklearn.base import BaseEstimator, clone
 
 import skentropy as se
 
-from . import catalog_bank, catalog_single
-
 ROOT = Path(__file__).parents[1]
 SCHEMES = ["mean", "composite", "refined_composite", "time_shift", "moving_average"]
 FUNCTION_OF = {
@@ -31,12 +29,29 @@ FUNCTION_OF = {
     se.SpectralEnTransformer: se.spectral_entropy,
     se.SVDEnTransformer: se.svd_entropy,
     se.MultiscaleEntropy: se.multiscale_entropy,
-    **catalog_bank.FUNCTION_OF,
-    **catalog_single.FUNCTION_OF,
+    se.DiffEnTransformer: se.differential_entropy,
+    se.SlopeEnTransformer: se.slope_entropy,
+    se.WaveletEnTransformer: se.wavelet_entropy,
+    se.IncrEnTransformer: se.increment_entropy,
+    se.AttnEnTransformer: se.attention_entropy,
+    se.PhaseEnTransformer: se.phase_entropy,
+    se.DivEnTransformer: se.diversity_entropy,
+    se.LempelZivTransformer: se.lempel_ziv_complexity,
+    se.FractalTransformer: se.fractal_dimension,
+    se.DFATransformer: se.detrended_fluctuation,
+    se.HjorthTransformer: se.hjorth_parameters,
 }
 # By default, wavelet entropy needs more samples than the parts of the tests' series have.
 _SETTINGS = {se.WaveletEnTransformer: {"wavelet": "db2", "levels": 2}}
 MEASURES = [k(**_SETTINGS.get(k, {})) for k in FUNCTION_OF if k is not se.MultiscaleEntropy]
+# Measures with arguments that make them another computation.
+VARIANTS = [
+    # With its defaults, COSEn is undefined for the signals about 0 that most tests use.
+    se.COSEnTransformer(2, 0.2, r_mode="relative", subtract_mean=False),
+    se.PermEnTransformer(weighted=True, ties="equal", statistic="complexity"),
+    se.FractalTransformer("katz"),
+    se.FractalTransformer("petrosian"),
+]
 WRAPPERS = {
     **{scheme: partial(se.Multiscale, scales=3, scheme=scheme) for scheme in SCHEMES},
     "hierarchical": partial(se.Hierarchical, levels=2),
@@ -61,19 +76,32 @@ TRANSFORMERS = [
     se.Windowed(se.PermEnTransformer(), 50),
     se.Cached(se.SampEnTransformer()),
     se.FunctionMeasure(mean_step),
-    *catalog_bank.OTHERS,
-    *catalog_single.OTHERS,
+    se.FrequencyBands(se.PermEnTransformer(), [0, 10, 30, 50], sfreq=100, order=2),
+    se.WaveletPackets(se.ApEnTransformer(), "db2", 2),
+    se.Envelope(se.DispEnTransformer()),
+    se.EntropyBank(),
+    *VARIANTS,
 ]
 # What most transformers have, but these lack by their definition:
 #   "unit", "offset": the value does not change with it
 #   "same columns": each channel has the same columns, whatever the length, and there are no others
 #   "flat": a flat series gives 0
+#   "tally": it has one that adds up
+#   "gaps": it can leave them out
 #   "oracle": wrapper_oracles.table knows it; if not, its own tests have an oracle
 LACKS = {
     se.SVDEnTransformer: {"offset"},
     se.FunctionMeasure: {"oracle"},
-    **catalog_bank.LACKS,
-    **catalog_single.LACKS,
+    se.DiffEnTransformer: {"unit", "flat"},
+    se.EntropyBank: {"unit", "offset", "same columns", "flat", "oracle"},
+    se.Envelope: {"oracle"},
+    se.FrequencyBands: {"oracle"},
+    se.WaveletPackets: {"oracle"},
+    se.DivEnTransformer: {"offset"},
+    se.COSEnTransformer: {"flat", "unit"},
+    se.LempelZivTransformer: {"tally", "gaps"},
+    se.FractalTransformer: {"flat"},
+    se.HjorthTransformer: {"flat"},
 }
 FUNCTIONS = [*FUNCTION_OF.values(), se.count_matches]
 

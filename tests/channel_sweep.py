@@ -14,8 +14,8 @@ import pandas as pd
 import skentropy as se
 
 from . import channel_oracles
-from .catalog import SIGNALS
-from .catalog_chan import KINDS, SCHEMES, quietly
+from .catalog import SCHEMES, SIGNALS
+from .channel_catalog import KINDS, quietly
 from .sweep import main, pick
 
 CHOICES = {

@@ -4,7 +4,7 @@ import numpy as np
 
 import skentropy as se
 
-from . import catalog_chan
+from . import channel_catalog
 from .catalog import FUNCTIONS, TRANSFORMERS, configured, noise, seeded
 
 MULTISCALE = se.multiscale_entropy  # whose ten scales would need a longer series
@@ -21,5 +21,5 @@ def compute_everything(n_jobs=None):
         se.mc_sample_entropy(X, r=0.5, n_templates=60, n_draws=3, random_state=0, **shared),
         se.RollingSampEn(60, r=1).update(X[0])[59:],
     ]
-    found += catalog_chan.compute_across_channels(X, n_jobs)
+    found += channel_catalog.compute_across_channels(X, n_jobs)
     return np.concatenate([np.ravel(values) for values in found]).tolist()

@@ -15,7 +15,7 @@ from sklearn.utils import estimator_checks
 import skentropy as se
 
 from .catalog import noise
-from .catalog_chan import FUNCTION_OF, MEASURES, MULTIVARIATE, PAIRWISE, each, quietly
+from .channel_catalog import FUNCTION_OF, MEASURES, MULTIVARIATE, PAIRWISE, each, quietly
 
 X = noise(4, 3, 150)
 X.flags.writeable = False

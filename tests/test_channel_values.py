@@ -17,8 +17,8 @@ from skentropy._work import Work
 
 from . import channel_oracles as oracles
 from . import frequency_oracles
-from .catalog import noise
-from .catalog_chan import MEASURES, SCHEMES, each, quietly
+from .catalog import SCHEMES, noise
+from .channel_catalog import MEASURES, each, quietly
 from .channel_sweep import check_case
 from .wrapper_oracles import own_series
 

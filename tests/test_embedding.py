@@ -11,7 +11,7 @@ from skentropy._work import Work
 
 from . import channel_oracles as oracles
 from .catalog import SIGNALS
-from .catalog_chan import quietly
+from .channel_catalog import quietly
 
 NOISE = np.random.RandomState(0).standard_normal(600)
 RHYTHM = np.sin(2 * np.pi * np.arange(600) / 37) + 0.3 * NOISE

@@ -25,7 +25,7 @@ LAYERS = [
     {"_compose"},
     {"_features"},
     {"_recordings"},
-    {"plot", "_names_bank", "_names_chan", "_names_rec", "_names_single"},
+    {"plot"},
     {"__init__"},
 ]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}

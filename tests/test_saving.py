@@ -15,6 +15,7 @@ from sklearn.svm import SVC
 import skentropy as se
 
 from .catalog import TRANSFORMERS, name_of, over, python
+from .channel_catalog import KINDS
 from .saved import TEST, TRAIN, use
 
 FILES = sorted((Path(__file__).parent / "saved").glob("*/*.joblib"))
@@ -34,8 +35,12 @@ def test_saved_by_a_release(file):
 
 def test_each_transformer_has_a_saved_file():
     classes = {name for name in se.__all__ if hasattr(getattr(se, name), "transform")}
-    assert classes == set(map(name_of, TRANSFORMERS))
-    assert classes <= {file.stem for file in FILES}
+    assert classes == {*map(name_of, [*TRANSFORMERS, *KINDS]), "EntropySelector"}
+    assert classes <= {file.stem for file in FILES if file.parent == FILES[-1].parent}
+
+
+def test_no_saved_file_names_a_private_module():
+    assert [file.name for file in FILES if b"skentropy._" in file.read_bytes()] == []
 
 
 def test_a_pipeline_loads_in_a_new_process(tmp_path):

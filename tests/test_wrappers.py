@@ -10,8 +10,18 @@ from skentropy._base import Given
 from skentropy._compose.coarse import coarse_grain
 from skentropy._work import Work
 
-from . import catalog_single, wrapper_oracles
-from .catalog import MEASURES, SCHEMES, WRAPPERS, can_omit, having, noise, over, undefined_allowed
+from . import wrapper_oracles
+from .catalog import (
+    MEASURES,
+    SCHEMES,
+    VARIANTS,
+    WRAPPERS,
+    can_omit,
+    having,
+    noise,
+    over,
+    undefined_allowed,
+)
 
 X = noise(2, 151) * [[1], [4]] + 3
 SAMPLE, PERMUTATION = se.SampEnTransformer(), se.PermEnTransformer()
@@ -25,7 +35,7 @@ def assert_equals_oracle(transformer, rows=X):
     assert len(set(transformer.get_feature_names_out())) == found.shape[1]
 
 
-@over("measure", [*MEASURES, *catalog_single.OTHERS])
+@over("measure", [*MEASURES, *VARIANTS])
 @pytest.mark.parametrize("wrapper", WRAPPERS)
 def test_every_measure_under_every_wrapper(measure, wrapper):
     transformer = WRAPPERS[wrapper](measure)

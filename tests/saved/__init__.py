@@ -2,7 +2,7 @@
 
 When what is saved changes, add a folder, with the oldest dependencies installed:
 
-    python -m tests.saved format2
+    python -m tests.saved format3
 """
 
 import numpy as np
@@ -17,7 +17,8 @@ TRAIN, TEST = SIGNALS[:4], SIGNALS[4:] * 1.5
 def use(saved):
     """What an object gives for the test signals, in a form that JSON holds."""
     if isinstance(saved, se.RollingSampEn):
-        return {"values": saved.update(TEST[0, 0, :5]).tolist(), "names": []}
+        samples = TEST[0, :, :5] if np.ndim(saved.r) else TEST[0, 0, :5]
+        return {"values": saved.update(samples).ravel().tolist(), "names": []}
     X = TEST if saved.n_features_in_ == TEST.shape[1] else TEST[:, 0]
     values = np.asarray(saved.transform(X)).ravel().tolist()
     return {"values": values, "names": saved.get_feature_names_out().tolist()}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import joblib
 import numpy as np
-from sklearn.pipeline import make_pipeline
+from sklearn.pipeline import make_pipeline, make_union
 from sklearn.preprocessing import StandardScaler
 
 import skentropy as se
@@ -33,18 +33,45 @@ TRANSFORMERS = [
     se.Windowed(se.ApEnTransformer(**FITTED), 200, 100, summary=None),
     se.Cached(se.SampEnTransformer(**FITTED)),
     se.FunctionMeasure(np.quantile, name="upper", kw_args={"q": 0.9}),
+    se.DiffEnTransformer("eeg", sfreq=100),
+    se.WaveletEnTransformer("db2", 3, packets=True),
+    se.SlopeEnTransformer(r_mode="fitted", statistic="renyi", q=3),
+    se.IncrEnTransformer(3, 2),
+    se.AttnEnTransformer(),
+    se.PhaseEnTransformer(6),
+    se.DivEnTransformer(3, 10),
+    se.COSEnTransformer(**FITTED),
+    se.LempelZivTransformer(),
+    se.FractalTransformer(kmax=6),
+    se.DFATransformer([4, 8, 16]),
+    se.HjorthTransformer(),
+    se.MutualInfoTransformer("symbolic", pairs=[(1, 0)]),
+    se.CrossSampEnTransformer(**FITTED),
+    se.MvSampEnTransformer(r_mode="fitted", variant="within"),
+    se.MvFuzzyEnTransformer(power=1),
+    se.MvDispEnTransformer(2, 4),
+    se.MvPermEnTransformer(),
+    se.FrequencyBands(se.ApEnTransformer(**FITTED), {"slow": (0, 8), "fast": (8, 30)}, sfreq=100),
+    se.WaveletPackets(
+        make_union(se.ApEnTransformer(**FITTED), se.MutualInfoTransformer()), "db2", 2
+    ),
+    se.Envelope(se.DispEnTransformer(mapping="quantile")),
+    se.EntropyBank(sfreq=100),
+    se.EntropySelector(se.Cached(se.EntropyBank()), 8, random_state=0),
 ]
 
 
 def main(name):
     folder = Path(__file__).parent / name
     folder.mkdir()
-    objects = {type(transformer).__name__: transformer.fit(TRAIN) for transformer in TRANSFORMERS}
+    objects = {type(own).__name__: own.fit(TRAIN, [0, 1, 0, 1]) for own in TRANSFORMERS}
     objects["Pipeline"] = make_pipeline(se.make_entropy_features(2), StandardScaler()).fit(
         TRAIN[:, 0]
     )
     objects["RollingSampEn"] = se.RollingSampEn(200, r=0.6)
     objects["RollingSampEn"].update(TRAIN[0, 0])
+    objects["RollingSampEn-channels"] = se.RollingSampEn(200, r=[0.6, 0.7])
+    objects["RollingSampEn-channels"].update(TRAIN[0])
     for name, item in objects.items():
         joblib.dump(item, folder / f"{name}.joblib")
     lines = [f"{json.dumps(name)}: {json.dumps(use(item))}" for name, item in objects.items()]

@@ -8,7 +8,6 @@ from sklearn.base import clone
 
 import skentropy as se
 
-SCHEMES = ["mean", "composite", "refined_composite", "time_shift", "moving_average"]
 FUNCTION_OF = {
     se.MutualInfoTransformer: se.mutual_information,
     se.CrossSampEnTransformer: se.cross_sample_entropy,
