@@ -82,11 +82,14 @@ def test_gives_exactly_the_kept_columns(features, share):
 
 
 def test_the_default_finds_the_channel_that_matters():
-    best = se.EntropySelector(random_state=0).fit(X, y)
+    # With few rows, some of the 200 columns of noise would fit the labels by chance.
+    labels, rows = np.arange(200) % 2, np.random.default_rng(0).standard_normal((200, 3, 128))
+    rows[labels == 1, 1] = np.cumsum(rows[labels == 1, 1], axis=1)
+    best = se.EntropySelector(random_state=0).fit(rows, labels)
     assert isinstance(best.features_, se.EntropyBank)
     is_right = np.array([name.startswith("ch1_") for name in best.get_feature_names_out()])
     assert is_right.size == 30
-    assert is_right.sum() >= 28  # among 200 columns of noise, a few fit 24 labels by chance
+    assert is_right.all()
     assert best.scores_[best.get_support()].min() >= best.scores_[~best.get_support()].max()
 
 
@@ -119,9 +122,11 @@ def test_nothing_leaks_across_folds():
     ("target", "regresses"),
     [(y + 0.5, True), (np.arange(24) + 50 * y, True), (y * 1.0, False), (y.astype(str), False)],
 )
-def test_classes_or_a_numeric_target(target, regresses):
+def test_classes_or_a_numeric_target(target, regresses, monkeypatch):
+    fits, fit = [], ExtraTreesRegressor.fit
+    monkeypatch.setattr(ExtraTreesRegressor, "fit", lambda *a, **k: fits.append(1) or fit(*a, **k))
     best = se.EntropySelector(SMALL, 2, random_state=0).fit(X, pd.Series(target))
-    assert isinstance(best.selector_[-1].estimator_, ExtraTreesRegressor) == regresses
+    assert bool(fits) == regresses
     assert list(best.get_feature_names_out()) == ["ch1_permen_scale1", "ch1_permen_scale2"]
 
 

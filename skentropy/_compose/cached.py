@@ -16,7 +16,7 @@ from .members import named_members, transform_together
 
 
 class Cached(SavedByName, TransformerMixin, BaseEstimator):
-    """The same columns, with each series computed once across folds and candidates.
+    """Remember a transformer's features, so that a search computes each series only once.
 
     Results are kept per process, in a store of 128 MiB that drops the least recently used. A
     result is found again only for the same samples, parameters and fitted values, so it is never

@@ -42,7 +42,7 @@ class Envelope(Wrapper):
     """Any measure on the envelope, which follows how strongly the signal swings.
 
     The envelope is the modulus of the analytic signal, after the mean is removed. It shows the
-    rhythm of bursts, such as the knocks of a damaged bearing. It is a series in its own right,
+    rhythm of bursts, such as the knocks of a damaged bearing. It is treated as a new series,
     with its own SD. The columns are those of the measure with `_envelope`. Under
     `nan_policy="omit"`, gaps are bridged and put back as `FrequencyBands` describes.
 

@@ -98,7 +98,7 @@ class FrequencyBands(Wrapper):
 
     Each band is a Butterworth filter, run forwards and backwards by `scipy.signal.sosfiltfilt`. It
     is a low pass if it starts at 0, and a high pass if it ends at the Nyquist frequency. Each band
-    is a series in its own right, with its own SD. The columns are those of the measure with
+    is treated as a new series, with its own SD. The columns are those of the measure with
     `_alpha` and so on, or with `_8-13Hz` for a sequence of edges.
 
     A filter needs every sample, so under `nan_policy="omit"` gaps are bridged for it: a short gap

@@ -99,7 +99,7 @@ class Multiscale(Wrapper):
     scheme : str, default="mean"
         How a scale's series are made: "mean", "composite", "refined_composite", "time_shift" or
         "moving_average". Those of "variance" and "rms" (of each block) and of "lowpass" (filtered,
-        then thinned) are series in their own right, and scale 1 has no variance.
+        then thinned) each have their own SD. The variance needs a scale of 2 or more.
     correction : {None, "sqrt", "sd"}, default=None
         Coarse series vary less, which lowers their entropy. None keeps one tolerance for all
         scales, "sqrt" divides it by the root of the scale, and "sd" makes it follow each coarse

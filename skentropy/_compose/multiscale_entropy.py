@@ -29,7 +29,7 @@ class MultiscaleEntropy(EntropyTransformer):
 
     At scale s the series is coarse-grained, by default into means of s samples. Noise loses its
     entropy at coarse scales, and a signal with structure at many scales keeps it. This is
-    `Multiscale(SampEnTransformer(...))` with flat arguments, and columns like `mse_scale1`.
+    `Multiscale(SampEnTransformer(...))` without the nesting, and columns like `mse_scale1`.
 
     Parameters
     ----------
@@ -42,7 +42,7 @@ class MultiscaleEntropy(EntropyTransformer):
     scheme : str, default="mean"
         How a scale's series are made: "mean", "composite", "refined_composite", "time_shift" or
         "moving_average". Those of "variance" and "rms" (of each block) and of "lowpass" (filtered,
-        then thinned) are series in their own right, and scale 1 has no variance.
+        then thinned) each have their own SD. The variance needs a scale of 2 or more.
     correction : {None, "sqrt", "sd"}, default=None
         Coarse series vary less, which lowers their entropy. None keeps one tolerance for all
         scales, "sqrt" divides it by the root of the scale, and "sd" makes it follow each coarse

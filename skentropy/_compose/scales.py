@@ -30,7 +30,7 @@ def scale_part(scale: int, scheme: str, correction: str | None) -> Part:
     if correction:
         raise ArgumentError(
             f"correction={correction!r} has no meaning with scheme={scheme!r}, where each scale is "
-            "a series in its own right. Use correction=None."
+            "measured with its own SD. Use correction=None."
         )
     return _Lowpass(scale) if scheme == "lowpass" else _Blocks(scale, scheme)
 

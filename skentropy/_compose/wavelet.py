@@ -64,7 +64,7 @@ class WaveletBands(Wrapper):
 
     For a sampling rate fs, `_D1` covers about fs / 4 to fs / 2, `_D2` the octave below, and so on;
     the last band, such as `_A4`, holds all that is slower. The coefficients are those of
-    `pywt.wavedec`. Each band is a series in its own right, with its own SD. A band deeper than
+    `pywt.wavedec`. Each band is treated as a new series, with its own SD. A band deeper than
     `pywt.dwt_max_level` allows would be all edge effects, and is NaN.
 
     Parameters
@@ -133,7 +133,7 @@ class WaveletPackets(Wrapper):
 
     Each level splits every band in two, so the 2^levels packets are equally wide. They are listed
     by rising frequency, from `_packet0`. For a sampling rate fs, each is about
-    fs / 2^(levels + 1) wide. Each packet is a series in its own right, with its own SD. Packets
+    fs / 2^(levels + 1) wide. Each packet is treated as a new series, with its own SD. Packets
     deeper than `pywt.dwt_max_level` allows would be all edge effects, and are NaN.
 
     Parameters

@@ -18,7 +18,7 @@ Summary = Literal["mean", "std", "min", "max", "median"]
 class Windowed(Wrapper):
     """Any measure on sliding windows: summarised, or as a column per window.
 
-    Each window is a series in its own right, with its own SD. Samples after the last whole window
+    Each window is treated as a new series, with its own SD. Samples after the last whole window
     are left out. A long recording is read piece by piece, so it need not fit in memory.
 
     Parameters

@@ -20,7 +20,7 @@ _SHORTEST, _LONGEST = 64, 2**16
 
 @dataclass(eq=False, repr=False)
 class EntropyBank(EntropyTransformer):
-    """A wide set of entropy features that is strong on any signal, with nothing to tune.
+    """A wide set of entropy features for any kind of signal, with nothing to tune.
 
     For each channel it has about 200 columns, and fewer for short rows:
 

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from sklearn.base import clone
 from sklearn.feature_selection import SelectFromModel
-from sklearn.pipeline import Pipeline
 
 from .._arguments import make_generator
 
@@ -14,7 +13,7 @@ _MOST_SURE_CLASSES = 20
 
 
 class Choice(NamedTuple):
-    selector: Any  # fitted
+    selector: Any  # fitted, if it is the user's
     support: np.ndarray
     scores: np.ndarray
 
@@ -37,11 +36,11 @@ def by_trees(values: np.ndarray, y: Any, count: int, random_state: Any) -> Choic
         return SelectFromModel(trees, threshold=-np.inf, max_features=min(most, values.shape[1]))
 
     first, second = best(_SHORTLIST * count, 100), best(count, 300)  # few columns make trees cheap
-    rounds = Pipeline([("shortlist", first), ("best", second)]).fit(values, y)
+    second.fit(first.fit_transform(values, y), y)
     listed = first.get_support()
     support, scores = listed.copy(), np.zeros(listed.size)
     support[listed], scores[listed] = second.get_support(), _scores_of(second)
-    return Choice(rounds, support, scores)
+    return Choice(None, support, scores)
 
 
 def by_selector(values: np.ndarray, y: Any, selector: Any) -> Choice:

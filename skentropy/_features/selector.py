@@ -46,8 +46,8 @@ class EntropySelector(SavedByName, TransformerMixin, BaseEstimator):
     ----------
     features_ : transformer
         The fitted clone of `features`, whose `get_feature_names_out` names all columns.
-    selector_ : estimator
-        The fitted selector; by default, a pipeline of the two rounds.
+    selector_ : estimator or None
+        The fitted clone of `selector`. The default's trees are not kept, so a saved file is small.
     scores_ : ndarray of shape (n_columns,)
         A score for each column of `features_`; higher is better. By default it is the importance
         within the shortlist, and 0 outside it. Otherwise it is the selector's scores, importances

@@ -14,14 +14,14 @@ from .._measures.permutation import PermEnTransformer
 def make_entropy_features(
     scales: Scales = 10, *, nan_policy: NanPolicy = "raise", n_jobs: int | None = None
 ) -> FeatureUnion:
-    """Four multiscale measures that are together a strong start on any signal.
+    """A small set of four multiscale measures, whose parameters can be searched.
 
     - `relative`: sample entropy, which sees the regularity of the shape.
     - `fitted`: sample entropy with one tolerance for all series, which sees amplitude too.
     - `dispersion`: refined composite dispersion entropy, which is steady at coarse scales.
     - `permutation`: permutation entropy with m=4, which withstands artefacts.
 
-    Series should have at least 100 samples for each step of the largest scale.
+    A series should be at least 100 times as long as the largest scale.
 
     Parameters
     ----------

@@ -68,7 +68,7 @@ def read_along(x: Any, axis: Any, nan_policy: str = "raise") -> tuple[Signals, t
     ndim = len(sizes)
     if ndim == 0:
         raise ValueError(f"x must be a signal, such as an array or a list of numbers; got {x!r}.")
-    if not -ndim <= axis < ndim:
+    if not -ndim <= int(axis) < ndim:
         raise ArgumentError(f"axis must be from {-ndim} to {ndim - 1} for this x; got axis={axis}.")
     time = int(axis) % ndim
     shape = sizes[:time] + sizes[time + 1 :]

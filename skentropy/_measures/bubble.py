@@ -50,7 +50,7 @@ def _count_inversions(batch: Batch, length: int, cells: int, work: Work) -> np.n
 
 @dataclass(eq=False, repr=False)
 class BubbleEnTransformer(MeasureTransformer):
-    """Bubble entropy: the variety of the effort that it takes to sort each template.
+    """Bubble entropy: how varied the number of swaps is that it takes to sort each template.
 
     With H(k) the order-2 Renyi entropy of the number of inversions in the templates of length k,
     the value is (H(m + 1) - H(m)) / ln((m + 1) / (m - 1)). It depends little on m. The column is

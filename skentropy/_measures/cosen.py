@@ -81,8 +81,8 @@ class COSEnTransformer(MeasureTransformer):
         Whether to subtract ln(mean). Without it the value is the quadratic sample entropy, which
         suits signals of any sign and changes with the unit.
     undefined : {"bound", "nan", "raise"}, default="bound"
-        What to do when nothing matches at length m + 1: take ln(n (n - 1) / 2) as the sample
-        entropy of n templates, use NaN, or raise. The first two warn.
+        What to do when nothing matches at length m + 1: use ln(n (n - 1) / 2) for n templates,
+        use NaN, or raise. The first two warn.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
         What to do with gaps: raise, leave out each template that touches one, or give NaN for
         that series.

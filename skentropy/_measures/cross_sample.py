@@ -49,7 +49,7 @@ class _CrossSampleEntropy(Pairwise, PairRatio):
 
 @dataclass(eq=False, repr=False)
 class CrossSampEnTransformer(MeasureTransformer):
-    """Cross-sample entropy: how seldom a pattern that two channels share goes on alike in both.
+    """Cross-sample entropy: how poorly the patterns of one channel predict those of another.
 
     Of all pairs of one of the first N - m * delay templates of one channel and one of the other,
     B match at length m and A at length m + 1. The value is ln(B / A), and the counts are exact.
@@ -71,7 +71,7 @@ class CrossSampEnTransformer(MeasureTransformer):
     delay : int, default=1
         The step, in samples, from one coordinate of a template to the next.
     r_mode : {"relative", "absolute", "fitted"}, default="relative"
-        How the channels are brought to one unit. Each loses its mean and is divided by its own
+        How the channels are brought to one unit. Each is centred on 0 and divided by its own
         population SD, or by one learned from the training series; "absolute" leaves them as they
         are.
     undefined : {"bound", "nan", "raise"}, default="bound"

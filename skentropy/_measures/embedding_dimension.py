@@ -82,7 +82,7 @@ def estimate_m(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Estimate the template length that unfolds a signal, by false nearest neighbours.
+    """Estimate the template length m (the embedding dimension) by false nearest neighbours.
 
     Each of the first N - m * delay templates has a nearest one at a Euclidean distance R > 0, more
     than 10 samples away. With g the gap between their next samples, that neighbour is false if

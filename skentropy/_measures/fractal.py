@@ -56,7 +56,7 @@ class _Higuchi(OfNeighbours):
 class _Katz(OfNeighbours):
     label = "katz"
     why_undefined = (
-        "the series is flat, or strays no further from its first sample than its mean step. Drop "
+        "the series is flat, or never gets further from its first sample than its mean step. Drop "
         "it, or use another method."
     )
 

@@ -45,7 +45,7 @@ class _FuzzyEntropy(PairRatio):
             )
         if problem == Problem.ALL_MATCH:
             return (
-                f"{super().explain(problem)} Templates lose their mean, so slow drift and "
+                f"{super().explain(problem)} Each template is centred, so slow drift and "
                 "oversampling do the same; filter out the drift, or raise the delay."
             )
         return super().explain(problem)
@@ -55,7 +55,7 @@ class _FuzzyEntropy(PairRatio):
 class FuzzyEnTransformer(MeasureTransformer):
     """Fuzzy entropy: sample entropy with graded matches, steadier on short series.
 
-    The series is divided by the SD that `r_mode` names, and each template loses its own mean. The
+    The series is divided by the SD that `r_mode` names, and each template is centred on 0. The
     value is the log of the ratio of the sums of exp(-distance ** power / r) over all pairs, at
     lengths m and m + 1. The column is `fuzzyen`.
 

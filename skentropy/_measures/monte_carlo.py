@@ -135,7 +135,7 @@ def _as_tally(found: Estimate, n: float) -> list[float]:
 
 @dataclass(eq=False, repr=False)
 class MCSampEn(MeasureTransformer):
-    """Sample entropy estimated from random draws of templates, in time that ignores the length.
+    """Sample entropy estimated from random draws of templates, which is fast at any length.
 
     Each draw counts the matching pairs among `n_templates` templates. The counts are added, and the
     value is ln(B / A). Of a stored series only those templates are read, after one pass for the SD

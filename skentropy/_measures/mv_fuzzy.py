@@ -52,7 +52,7 @@ class _MultivariateFuzzyEntropy(CompositeRatio):
 class MvFuzzyEnTransformer(MeasureTransformer):
     """Multivariate fuzzy entropy: multivariate sample entropy with graded matches.
 
-    The templates are those of `MvSampEnTransformer`. Each whole composite template loses its mean,
+    The templates are those of `MvSampEnTransformer`. Each whole composite template is centred on 0,
     and a pair counts as exp(-distance ** power / r). With one channel, it is fuzzy entropy. The
     time grows with the square of the length, and with the cube of the number p of channels; with
     `variant="within"`, with its square.
@@ -73,7 +73,7 @@ class MvFuzzyEnTransformer(MeasureTransformer):
     delay : int, default=1
         The step, in samples, from one coordinate of a template to the next.
     r_mode : {"relative", "absolute", "fitted"}, default="relative"
-        How the channels are brought to one unit. Each loses its mean and is divided by its own
+        How the channels are brought to one unit. Each is centred on 0 and divided by its own
         population SD, or by one learned from the training series; "absolute" leaves them as they
         are.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"

@@ -80,7 +80,7 @@ class _MultivariateSampleEntropy(CompositeRatio):
 
 @dataclass(eq=False, repr=False)
 class MvSampEnTransformer(MeasureTransformer):
-    """Multivariate sample entropy: how seldom a pattern of all channels goes on repeating.
+    """Multivariate sample entropy: how hard it is to predict several channels together.
 
     A composite template is the templates of length m of the p channels, one after another. It can
     be lengthened in p ways, by putting one channel's next sample right after that channel's m. The
@@ -100,11 +100,11 @@ class MvSampEnTransformer(MeasureTransformer):
     variant : {"full", "within"}, default="full"
         Which lengthened templates are compared. "full" compares all of them, as Ahmed and Mandic
         do; the value then depends on the order of the channels, and can be negative. "within"
-        compares those lengthened in the same channel, and has neither trait.
+        compares those lengthened in the same channel, and has neither fault.
     delay : int, default=1
         The step, in samples, from one coordinate of a template to the next.
     r_mode : {"relative", "absolute", "fitted"}, default="relative"
-        How the channels are brought to one unit. Each loses its mean and is divided by its own
+        How the channels are brought to one unit. Each is centred on 0 and divided by its own
         population SD, or by one learned from the training series; "absolute" leaves them as they
         are.
     undefined : {"bound", "nan", "raise"}, default="bound"

@@ -47,7 +47,7 @@ class _PhaseEntropy(Patterns):
 
 @dataclass(eq=False, repr=False)
 class PhaseEnTransformer(MeasureTransformer):
-    """Phase entropy: how evenly each step and the next spread around the origin.
+    """Phase entropy: how varied the relation between each step and the next is.
 
     A template (a, b, c) is the point (b - a, c - b), whose angle runs from 0 to a full turn. Each
     point adds its angle to its sector; one on a boundary goes to the sector that starts there. The

@@ -93,7 +93,7 @@ class SampleEntropy(PairRatio):
 
 @dataclass(eq=False, repr=False)
 class SampEnTransformer(MeasureTransformer):
-    """Sample entropy: how seldom a pattern that repeats goes on repeating.
+    """Sample entropy: how hard it is to predict a sample from the few before it.
 
     Among the first N - m * delay templates, B pairs match at length m and A at length m + 1. The
     value is ln(B / A): 0 for a constant or periodic signal, and high for noise. The counts are

@@ -38,10 +38,10 @@ class _SVDEntropy(Histogram):
 
 @dataclass(eq=False, repr=False)
 class SVDEnTransformer(MeasureTransformer):
-    """SVD entropy: how many directions it takes to describe the templates.
+    """SVD entropy: how many independent shapes it takes to describe the templates.
 
     The Shannon entropy of the singular values of the matrix whose rows are the templates. The mean
-    is not removed, so this is the one measure that an offset changes. The column is `svden`.
+    is not removed, so an offset changes the value. The column is `svden`.
 
     Parameters
     ----------

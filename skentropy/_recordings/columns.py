@@ -27,7 +27,7 @@ def check_signals(channels: dict[Any, np.ndarray], groups: list[Rows]) -> None:
                 found.append(f"{name!r} {likeness}")
     if found:
         tell(
-            f"{len(found)} of {len(channels)} columns may be no signals, but are measured: "
+            f"{len(found)} of {len(channels)} columns do not look like signals, but are measured: "
             f"{'; '.join(found[:5])}. Drop such a column, or name it as `by` or as the labels.",
             SuspectEntropyWarning,
         )

@@ -53,7 +53,7 @@ def from_annotations(recordings: list[Recording]) -> list[Runs]:
     """Where annotations overlap, the one that starts later holds, and any other before BAD."""
     if lacking := [each.name for each in recordings if each.annotations is None]:
         raise ValueError(
-            f'y="annotations" needs MNE Raw recordings, but {lacking[0]} is none. Pass a label '
+            f'y="annotations" needs MNE Raw recordings, but {lacking[0]} is not one. Pass a label '
             "per record or per sample."
         )
     if not any(each.annotations for each in recordings):
