@@ -71,7 +71,7 @@ def test_dfa_of_a_long_series_takes_a_size_at_a_time(monkeypatch):
         (lambda: se.fractal_dimension(np.tile([0.1, 0.7, 0.3], 33)), "Lower kmax"),
         (lambda: se.fractal_dimension(X[:19]), "at least 20 are needed"),
         (lambda: se.fractal_dimension(np.ones(99), "katz"), "flat"),
-        (lambda: se.fractal_dimension(np.tile([0.1, 0.7], 99), "katz"), "no further"),
+        (lambda: se.fractal_dimension(np.tile([0.1, 0.7], 99), "katz"), "never gets further"),
         (lambda: se.detrended_fluctuation(X[:57]), "at least 58 are needed"),
         (lambda: se.detrended_fluctuation(X, [4, 601]), "at least 601 are needed"),
         (lambda: se.detrended_fluctuation(np.repeat(X, 4), [4, 9]), "fewer than two sizes"),

@@ -182,3 +182,11 @@ def test_spans_that_are_annotated_as_bad(first_samp):
         found = measure.fit_transform([raw(X), marked])
         np.testing.assert_array_equal(found, measure.fit_transform([X, gappy]))
     np.testing.assert_array_equal(marked.get_data(), X)
+
+
+@over("function", [se.sample_entropy, se.approximate_entropy, se.mc_sample_entropy])
+def test_a_few_artefacts_among_heart_beats(function):
+    intervals = 0.8 + 0.04 * white(300)
+    assert function(intervals) > 1
+    intervals[[0, 100, 200]] = 160, 40, 90
+    assert suspect(lambda: function(intervals), "matches nearly all pairs") < 0.1

@@ -16,7 +16,7 @@ from .._plan.measure import WithTolerance
 from .._plan.result import Problem
 from .._plan.spread import Spread
 from .._work import Work
-from .pairs import NEARLY_ALL, count_pairs, is_nearly_all
+from .pairs import NEARLY_ALL, count_pairs, is_nearly_all, too_many_matches
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +59,10 @@ class _ApproximateEntropy(WithTolerance):
 
     def doubts(self, tally: np.ndarray, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
         _, templates, matching, pairs = tally[:, :4].T
-        yield is_nearly_all(matching, pairs, batch), Problem.ALL_MATCH
+        yield (
+            is_nearly_all(matching, pairs, batch, too_many_matches(self.spread)),
+            Problem.ALL_MATCH,
+        )
         yield 2 * matching <= (1 - NEARLY_ALL) * templates, Problem.ONLY_SELF_MATCH
 
 

@@ -33,7 +33,7 @@ from .._plan.result import Problem, Result
 from .._plan.step import Column, Step
 from .._plan.unknown import Training, Unknown
 from .._work import Work
-from .pairs import FEWEST_PAIRS, NEARLY_ALL, count_pairs
+from .pairs import FEWEST_PAIRS, count_pairs, too_many_matches
 from .sample import PairRatio
 
 
@@ -117,7 +117,8 @@ class _MonteCarlo(PairRatio):
         tally = _as_tally(found, found.templates)
         result = self.apply_formula(np.array([tally]))
         # Without a relative r the series has not been surveyed, so that waits for a reason.
-        all_match = tally[0] >= NEARLY_ALL * tally[2] and tally[2] >= FEWEST_PAIRS
+        share = too_many_matches(self.spread)
+        all_match = tally[0] >= share * tally[2] and tally[2] >= FEWEST_PAIRS
         if all_match or self.spread.mode == "relative":
             amplitude = stream.survey(work)
             result.doubt(all_match & (amplitude.low < amplitude.high), Problem.ALL_MATCH)

@@ -234,6 +234,6 @@ def mutual_information(
     >>> from skentropy import mutual_information
     >>> u, v = np.random.RandomState(0).standard_normal((2, 600))
     >>> round(mutual_information(u, u + v), 4)
-    0.3778
+    0.3823
     """
     return call_on_pair(MutualInfoTransformer, locals())

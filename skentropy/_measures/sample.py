@@ -15,7 +15,7 @@ from .._plan.measure import WithTolerance
 from .._plan.result import Problem, Result
 from .._plan.spread import Spread
 from .._work import Work
-from .pairs import count_pairs, is_nearly_all
+from .pairs import count_pairs, is_nearly_all, too_many_matches
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +41,8 @@ class PairRatio(WithTolerance):
         return np.log(tally[:, 2]) if self.undefined == "bound" else np.nan
 
     def doubts(self, tally: np.ndarray, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
-        return [(is_nearly_all(tally[:, 0], tally[:, 2], batch), Problem.ALL_MATCH)]
+        share = too_many_matches(self.spread)
+        return [(is_nearly_all(tally[:, 0], tally[:, 2], batch, share), Problem.ALL_MATCH)]
 
 
 @dataclass(frozen=True, kw_only=True)
