@@ -1,6 +1,7 @@
 """Bad data and bad arguments: the error names the cause and the remedy."""
 
 import datetime
+import time
 
 import numpy as np
 import pandas as pd
@@ -95,6 +96,15 @@ def test_bad_data_in_the_last_row_is_found_before_any_kernel_runs(monkeypatch):
     monkeypatch.delattr(exact.bitset_short, "count_short")
     with pytest.raises(ValueError, match="row 299, sample 999"):
         measure.transform(rows)
+
+
+def test_a_slow_call_finds_bad_data_in_the_last_row_early():
+    calls, rows = [], np.ones((40, 2**16))
+    measure = se.FunctionMeasure(lambda x: calls.append(time.sleep(0.01)) or 0).fit(rows)
+    rows[-1, -1] = np.nan
+    with pytest.raises(ValueError, match="row 39, sample 65535"):
+        measure.transform(rows)
+    assert len(calls) <= 8
 
 
 NEVER = [np.nan, "nonsense", {}, 1j]

@@ -184,6 +184,12 @@ def test_spans_that_are_annotated_as_bad(first_samp):
     np.testing.assert_array_equal(marked.get_data(), X)
 
 
+def test_an_artefact_that_levels_all_slopes():
+    intervals = 0.8 + 0.04 * white(600)
+    assert se.slope_entropy(intervals) > 2
+    assert suspect(lambda: se.slope_entropy(np.r_[160, intervals]), "an outlier") < 0.1
+
+
 @over("function", [se.sample_entropy, se.approximate_entropy, se.mc_sample_entropy])
 def test_a_few_artefacts_among_heart_beats(function):
     intervals = 0.8 + 0.04 * white(300)

@@ -143,6 +143,7 @@ def rows(options):
                 function,
                 rhythms(),
                 {"NeuroKit2": theirs},
+                call_length=LENGTH,  # on fewer samples, the two rules for a delay drift apart
                 slack={"NeuroKit2": slack},
             )
             # NeuroKit2 smooths its histograms, counts lags from 1, and has a Chebyshev distance in

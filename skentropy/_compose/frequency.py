@@ -17,9 +17,8 @@ from .._plan.step import Step
 from .._work import Work
 from .wrapper import WRAPPER_RULES, Wrapper, on_each
 
-_NARROWEST = (
-    1e-6  # cycles per sample; nearer to 0 or the Nyquist frequency, rounding ruins a filter
-)
+# In cycles per sample. Nearer to 0 or to the Nyquist frequency, rounding ruins a filter.
+_NARROWEST = 1e-6
 
 
 @lru_cache(maxsize=256)
@@ -70,7 +69,7 @@ class Filtered(Part):
 
     def make(self, batch: Batch, work: Work) -> Batch:
         if self._n_edges == 0:
-            return batch.afresh(batch.values.copy())
+            return batch.afresh(batch.values)
         return batch.afresh(with_gaps(batch.in_blocks(batch.length, self._filter), batch))
 
     def _filter(self, batch: Batch) -> np.ndarray:

@@ -68,20 +68,20 @@ class Sampler:
         sampling = draws * self.n_templates * (60 + 0.008 * self.n_templates * (self.m + 1))
         return self.n * (80 + 0.0001 * self.n * (self.m + 1)) <= sampling
 
-    def run(self, record: Stream, r: float, work: Work) -> Estimate:
+    def run(self, stream: Stream, r: float, work: Work) -> Estimate:
         if self.starts_exact:
-            return self._exact(record, r, work)
+            return self._exact(stream, r, work)
         with work.portion(1 if self.tol is None else 0.2) as portion:
-            counts = self._draw(record, r, range(self.n_draws), portion)
+            counts = self._draw(stream, r, range(self.n_draws), portion)
         error = _standard_error(counts)
         while self.tol is not None and not error <= self.tol and len(counts) < MAX_DRAWS:
             # Aim a fifth higher than the error suggests, as it is itself an estimate.
             growth = 4 if math.isnan(error) else 1.2 * min(error / self.tol, 1e3) ** 2
             wanted = min(math.ceil(len(counts) * growth), MAX_DRAWS)
             if self._exact_is_cheaper(wanted - len(counts)):
-                return self._exact(record, r, work)
+                return self._exact(stream, r, work)
             with work.portion(0.7) as portion:
-                more = self._draw(record, r, range(len(counts), wanted), portion)
+                more = self._draw(stream, r, range(len(counts), wanted), portion)
             counts = np.vstack([counts, more])
             error = _standard_error(counts)
         short, long, complete = counts.mean(axis=0)
@@ -90,14 +90,14 @@ class Sampler:
         imprecise = self.tol is not None and not error <= self.tol
         return Estimate(short * pairs, long * pairs, templates, error, imprecise)
 
-    def _exact(self, record: Stream, r: float, work: Work) -> Estimate:
-        samples = record.read(0, record.length)[np.newaxis]
+    def _exact(self, stream: Stream, r: float, work: Work) -> Estimate:
+        samples = stream.read(0, stream.length)[np.newaxis]
         short, long = count_batch(samples, np.array([r]), self.m, self.delay, work)[0]
         return Estimate(short, long, find_complete(samples, self.m + 1, self.delay).sum(), 0.0)
 
-    def _draw(self, record: Stream, r: float, draws: range, work: Work) -> np.ndarray:
+    def _draw(self, stream: Stream, r: float, draws: range, work: Work) -> np.ndarray:
         """For each draw, the pairs that match at both lengths and the complete templates."""
-        samples = PIECE_SAMPLES if isinstance(record.view.array, np.ndarray) else _STORED_BATCH
+        samples = PIECE_SAMPLES if isinstance(stream.view.array, np.ndarray) else _STORED_BATCH
         step = max(samples // (self.n_templates * (self.m + 1)), 1)
 
         def count(first: int, work: Work) -> np.ndarray:
@@ -105,7 +105,7 @@ class Sampler:
             source = np.random.PCG64(self.seed).advance(first * self.n_templates)
             randoms = source.random_raw((min(step, draws.stop - first), self.n_templates))
             starts = choose_distinct((randoms >> np.uint64(1)).view(np.int64), self.n)
-            return count_drawn(record.gather(starts, self.m + 1, self.delay), r, work)
+            return count_drawn(stream.gather(starts, self.m + 1, self.delay), r, work)
 
         return np.vstack(work.map(count, draws[::step]))
 

@@ -1,6 +1,7 @@
 """Taking signals through a plan, in pieces that threads or a cluster share."""
 
-from collections.abc import Iterable
+import time
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from .._plan.result import Result
 from .._work import Work, start_work
 from .job import Job
 
+_PATIENCE = 0.05  # seconds
 _SMALLEST_PIECE = 2**12
 _CLUSTER_PIECE = 2**20
 _LONGEST_FOR_A_WORKER = 2**24
@@ -65,28 +67,40 @@ def _run_job(job: Job, signals: Signals, work: Work, is_on_cluster: bool) -> Res
     stream_above = stream_above if streamed else MAX_LENGTH
     size = _piece_size(signals, job.batch_size, work)
     pieces, streams = divide(signals, size, stream_above, job.nan_policy, job.together > 1)
-    if len(pieces) > 1 or streams:  # a single piece is checked before its kernels run anyway
-        check_ahead(signals, job.nan_policy)
+    check = partial(check_ahead, signals, job.nan_policy)
+    is_long = max(signals.lengths) > PIECE_SAMPLES
+    if is_long:
+        check()
     sizes, lengths = [piece.size for piece in pieces], [stream.length for stream in streams]
     whole = sum(sizes) + sum(lengths)
     result = Result.missing(signals.n_series // job.together, job.step.width)
     rows = [piece.numbers[:: job.together] // job.together for piece in pieces]
     with work.portion(sum(sizes) / whole) as portion:
-        into_result = partial(_put_each, result, rows)
+        into_result = partial(_put_each, result, rows, None if is_long else check)
         # A file may not be open to the workers, and one piece is better split from within.
         if is_on_cluster or (work.client and signals.in_memory and len(pieces) > 1):
             portion.spread(job.on_piece, [piece.detached() for piece in pieces], into_result)
         else:
             portion.map(job.on_piece, pieces, into_result, sizes)
     with work.portion(sum(lengths) / whole) as portion:
-        into_result = partial(_put_each, result, [[stream.number] for stream in streams])
+        into_result = partial(_put_each, result, [[stream.number] for stream in streams], None)
         portion.map(job.on_stream, streams, into_result, lengths)
     return result
 
 
-def _put_each(result: Result, rows: Iterable[Any], results: Iterable[Result]) -> None:
-    for own, found in zip(rows, results, strict=True):
+def _put_each(
+    result: Result, rows: list[Any], check: Callable[[], Any] | None, results: Iterable[Result]
+) -> None:
+    """Each piece checks its own samples. `check` looks at all, once the call proves to be slow.
+
+    So bad data near the end does not waste a long wait, and a quick call reads its input once.
+    """
+    deadline = time.perf_counter() + _PATIENCE
+    for done, (own, found) in enumerate(zip(rows, results, strict=True), 1):
         result.put(own, found)
+        if check and done < len(rows) and time.perf_counter() > deadline:
+            check()
+            check = None
 
 
 def _piece_size(signals: Signals, batch_size: int, work: Work) -> int:

@@ -9,18 +9,25 @@ from .numbers import library_of
 from .signals import Signals
 
 
+def annotated_spans(raw: Any) -> list[tuple[int, int, str]]:
+    """The first sample of each annotation, the one after its last, and its description."""
+    marks = raw.annotations
+    starts = np.asarray(marks.onset) - raw.first_time
+    edges = np.rint(np.array([starts, starts + marks.duration]) * raw.info["sfreq"])
+    firsts, lasts = edges.clip(0, raw.n_times).astype(np.int64).tolist()
+    return list(zip(firsts, lasts, map(str, marks.description), strict=True))
+
+
+def is_bad(description: str) -> bool:
+    return description.upper().startswith("BAD")
+
+
 def bad_spans(recording: Any) -> list[tuple[int, int]]:
     """From and up to which samples a `Raw` is annotated as bad. Nothing is read."""
     if library_of(recording) != "mne" or not hasattr(recording, "first_time"):
         return []
-    marks, rate = recording.annotations, recording.info["sfreq"]
-    starts = np.asarray(marks.onset) - recording.first_time
-    ends = np.rint(np.array([starts, starts + marks.duration]) * rate).clip(0, recording.n_times)
-    return [
-        (int(first), int(last))
-        for first, last, description in zip(*ends, marks.description, strict=True)
-        if str(description).upper().startswith("BAD") and first < last
-    ]
+    spans = annotated_spans(recording)
+    return [(first, last) for first, last, text in spans if first < last and is_bad(text)]
 
 
 def order_of(names: Sequence[str], wanted: Sequence[str]) -> list[int] | None:

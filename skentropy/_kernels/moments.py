@@ -45,9 +45,10 @@ def survey(batch: np.ndarray, found: np.ndarray) -> int:
             if low == high:  # its mean may not round back to its one value
                 mean, sd = low, 0.0
             else:
-                mean = _add(batch[row], unit, 0.0, False, leaves, scratch) / present
-                sd = math.sqrt(_add(batch[row], unit, mean, True, leaves, scratch) / present)
-                mean, sd = mean / unit, sd / unit
+                if present == batch.shape[1] and unit == 1:  # as constants, these shorten the loop
+                    mean, sd = _mean_and_sd(batch[row], present, 1.0, False, leaves, scratch)
+                else:
+                    mean, sd = _mean_and_sd(batch[row], present, unit, True, leaves, scratch)
                 if high * unit - low * unit <= NOISE_LEVEL * (peak * unit):
                     met |= ROUNDING_NOISE
         found[0, row], found[1, row], found[2, row], found[3, row] = mean, sd, low, high
@@ -73,11 +74,21 @@ def _halve(size: int, leaves: np.ndarray, pending: np.ndarray) -> int:
 
 
 @helper
+def _mean_and_sd(
+    values: np.ndarray, present: int, unit: float, gaps: bool, leaves: np.ndarray, sums: np.ndarray
+) -> tuple[float, float]:
+    mean = _add(values, unit, 0.0, False, gaps, leaves, sums) / present
+    variance = _add(values, unit, mean, True, gaps, leaves, sums) / present
+    return mean / unit, math.sqrt(variance) / unit
+
+
+@helper
 def _add(
     values: np.ndarray,
     unit: float,
     origin: float,
     squared: bool,
+    gaps: bool,
     leaves: np.ndarray,
     sums: np.ndarray,
 ) -> float:
@@ -89,10 +100,11 @@ def _add(
         lanes = every(0.0)
         for i in range(first, whole, LANES):
             terms = load(values, i) * every(unit) - every(origin)
-            is_present = (at_most(terms, terms) + every(-1)) ^ every(-1)
-            lanes = lanes + reinterpret(
-                reinterpret(terms * terms if squared else terms) & is_present
-            )
+            terms = terms * terms if squared else terms
+            if gaps:
+                is_present = (at_most(terms, terms) + every(-1)) ^ every(-1)
+                terms = reinterpret(reinterpret(terms) & is_present)
+            lanes = lanes + terms
         store(sums, 0, lanes)
         added = ((sums[0] + sums[1]) + (sums[2] + sums[3])) + (
             (sums[4] + sums[5]) + (sums[6] + sums[7])

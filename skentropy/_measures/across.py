@@ -160,12 +160,9 @@ def limit_channels(count: int, remedy: str) -> None:
 
 def standardise(batch: Batch, spread: Spread) -> Batch:
     """The series in the unit of r, and less their means unless that unit is absolute."""
-    amplitude = batch.amplitude
-    # Where a fitted SD is 0, the floor leaves only equal samples close.
-    floor = np.fmax(np.maximum(-amplitude.low, amplitude.high), 1e-7) * 1e-300
-    divisor, origin = np.fmax(spread.per_series(batch), floor), np.zeros(len(batch))
+    divisor, origin = spread.as_divisor(batch), np.zeros(len(batch))
     if spread.mode != "absolute":
-        divisor, origin = np.where(batch.flat, np.inf, divisor), amplitude.mean
+        divisor, origin = np.where(batch.flat, np.inf, divisor), batch.amplitude.mean
     with np.errstate(under="ignore"):
         values = batch.values - origin[:, np.newaxis]
         values /= divisor[:, np.newaxis]

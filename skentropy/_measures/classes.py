@@ -9,10 +9,9 @@ from scipy import special
 
 from .._kernels.patterns import classify, shares_beside_outliers
 from .._plan.batch import Batch
+from .pairs import NEARLY_ALL
 
 ClassMapping = Literal["normal", "linear", "quantile"]
-
-_NEARLY_ALL = 0.98
 
 
 def classifier(batch: Batch, count: int, mapping: str) -> Callable[[np.ndarray], np.ndarray]:
@@ -65,6 +64,6 @@ def are_crowded(batch: Batch, count: int, mapping: str) -> np.ndarray:
             reach = special.ndtri(0.5 + 1 / max(count, 6)), 0.0
         else:
             reach = 0.0, 0.5 / max(count, 16)
-        return shares_beside_outliers(origin.values, *origin.amplitude, *reach) >= _NEARLY_ALL
+        return shares_beside_outliers(origin.values, *origin.amplitude, *reach) >= NEARLY_ALL
 
     return batch.of_origin(("crowded", count, mapping), find)

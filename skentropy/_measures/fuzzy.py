@@ -26,9 +26,7 @@ class _FuzzyEntropy(PairRatio):
     label = "fuzzyen"
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
-        # Where the SD is 0, the floor leaves only equal templates similar.
-        peak = np.maximum(-batch.amplitude.low, batch.amplitude.high)
-        spread = np.fmax(self.spread.per_series(batch), np.fmax(peak, 1e-7) * 1e-300)
+        spread = self.spread.as_divisor(batch)
         sums = sum_similarities(batch.values, spread, self.m, batch.delay, self.r, self.power, work)
         return np.column_stack([sums, count_pairs(batch.count_templates(self.m + 1))])
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -55,15 +55,6 @@ class InBlocks(Measure):
 
 class Patterns(InBlocks, Histogram):
     """A histogram of templates by their patterns, which says nothing unless patterns repeat."""
-
-    sets_cells: ClassVar[str] = "m"  # the argument to lower for fewer patterns
-
-    def explain(self, problem: Problem) -> str:
-        return (
-            super()
-            .explain(problem)
-            .replace("Lower m, or use longer", f"Lower {self.sets_cells}, or use longer")
-        )
 
     def doubts(self, tally: Tally, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
         # With fewer than ten cells to a template, even noise would repeat many patterns.

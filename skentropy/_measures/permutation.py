@@ -10,8 +10,14 @@ from numpy.typing import ArrayLike
 
 from .._arguments import ArgumentError, NanPolicy, Rule, flag, one_of, refusal, whole
 from .._base import MeasureTransformer, call
-from .._kernels.orders import ordinal_codes, template_amplitudes, template_variances, tied_codes
-from .._plan.batch import Batch
+from .._kernels.orders import (
+    count_orders_of_three,
+    ordinal_codes,
+    template_amplitudes,
+    template_variances,
+    tied_codes,
+)
+from .._plan.batch import PIECE_SAMPLES, Batch
 from .._plan.tally import Tally
 from .._work import Work
 from .histograms import Patterns, count_patterns
@@ -67,6 +73,11 @@ class _PermutationEntropy(Patterns):
         return sum(math.perm(m, m - k) * math.comb(m - 1, k - 1) for k in range(1, m + 1))
 
     def tally(self, batch: Batch, work: Work) -> Tally:
+        is_usual = self.m == 3 and self.ties == "position" and not (self.weighted or batch.gaps)
+        if is_usual and batch.length <= PIECE_SAMPLES:
+            counts = np.zeros((len(batch.values), 6))
+            count_orders_of_three(batch.values, batch.slack, batch.delay, counts)
+            return counts
         cells = math.factorial(self.m) if self.ties == "position" else self.m**self.m
         return count_patterns(batch, self.m, cells, self._encode, work)
 

@@ -1,5 +1,6 @@
 """Slope entropy."""
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar
 
@@ -12,9 +13,11 @@ from .._kernels.patterns import word_codes
 from .._kernels.slopes import slope_symbols
 from .._plan.batch import Batch
 from .._plan.measure import WithTolerance
+from .._plan.result import Problem
 from .._plan.spread import Spread
 from .._plan.tally import Tally
 from .._work import Work
+from .classes import are_crowded
 from .histograms import Patterns, count_patterns
 from .statistics import STATISTIC_RULES, Statistic
 
@@ -48,6 +51,11 @@ class _SlopeEntropy(WithTolerance, Patterns):
             return word_codes(symbols, self.m - 1, batch.delay, _SYMBOLS)
 
         return count_patterns(batch, self.m, _SYMBOLS ** (self.m - 1), encode, work)
+
+    def doubts(self, tally: Tally, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
+        yield from super().doubts(tally, batch)
+        if self.spread.mode == "relative":  # an outlier then makes all other steps level
+            yield are_crowded(batch, _SYMBOLS, "normal")[:: batch.shifts], Problem.ONE_CLASS
 
 
 @dataclass(eq=False, repr=False)

@@ -33,7 +33,7 @@ _CAUSES = {
     ),
     Problem.ALL_DISTINCT: (
         "nearly every pattern occurs only once, so the value depends on the length alone. Lower "
-        "m, or use longer series."
+        "{sets_cells}, or use longer series."
     ),
     Problem.ROUNDING_NOISE: (
         "the series varies only by rounding errors, as a dead channel does after a filter. Drop "
@@ -57,6 +57,7 @@ class Measure(Step):
 
     label: ClassVar[str]  # the name of its column
     why_undefined: ClassVar[str] = "its formula has no value for this series."
+    sets_cells: ClassVar[str] = "m"  # the argument to lower for fewer patterns
     adds_up: ClassVar[bool] = True  # whether the sum of tallies is that of the pooled series
     skips_gaps: ClassVar[bool] = True  # if not, the tally of a series with a gap is discarded
     follows_amplitude: ClassVar[bool] = False  # whether it takes anything from the amplitude
@@ -108,7 +109,9 @@ class Measure(Step):
             return (
                 "it has gaps, and this measure needs every sample. Fill them, or drop the series."
             )
-        return _CAUSES.get(problem, self.why_undefined)
+        if problem not in _CAUSES:
+            return self.why_undefined
+        return _CAUSES[problem].format(sets_cells=self.sets_cells)
 
     # What follows from that.
 

@@ -47,6 +47,11 @@ class Spread:
         with np.errstate(over="ignore", under="ignore"):
             return unit * self.learned(batch.numbers, batch.naming)
 
+    def as_divisor(self, batch: Batch) -> np.ndarray:
+        """The same, with a floor that leaves only equal samples close where the SD is 0."""
+        peak = np.maximum(-batch.amplitude.low, batch.amplitude.high)
+        return np.fmax(self.per_series(batch), np.fmax(peak, 1e-7) * 1e-300)
+
     def of_stream(self, stream: Stream, work: Work) -> float:
         """Its size in the user's unit. A relative one costs a pass over the series."""
         if self.mode == "relative":

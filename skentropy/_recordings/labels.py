@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._engine.report import tell
+from .._input.mne_objects import is_bad
 from .._input.numbers import is_sequence, library_of
 from .._warnings import SuspectEntropyWarning
 from .cutting import Cut
@@ -64,9 +65,7 @@ def from_annotations(recordings: list[Recording]) -> list[Runs]:
         )
     found = []
     for recording in recordings:
-        spans = sorted(
-            recording.annotations or (), key=lambda s: not s[2].upper().startswith("BAD")
-        )
+        spans = sorted(recording.annotations or (), key=lambda s: not is_bad(s[2]))
         firsts = np.unique([0, *(edge for span in spans for edge in span[:2])])
         labels = np.full(len(firsts), OUTSIDE, object)
         for first, last, description in spans:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._input import to_samples
-from .._input.mne_objects import bad_spans
+from .._input.mne_objects import annotated_spans, bad_spans
 from .._input.numbers import as_numbers
 from .._input.samples import unpadded_lengths
 from .._input.view import View
@@ -83,19 +83,12 @@ def from_raw(raw: Any, sfreq: float | None, name: str) -> Recording:
         return to_samples(as_numbers(raw.get_data(start=first, stop=last), name))
 
     agreed_rate(raw.info["sfreq"], sfreq, name)
-    length, marks = int(raw.n_times), raw.annotations
-    onsets = marks.onset - raw.first_time
-    edges = np.round(np.array([onsets, onsets + marks.duration]) * raw.info["sfreq"])
-    firsts, lasts = edges.clip(0, length).astype(int).tolist()
-    spans = sorted(
-        zip(firsts, lasts, map(str, marks.description), strict=True),
-        key=lambda span: (span[0], -span[1]),
-    )
+    spans = sorted(annotated_spans(raw), key=lambda span: (span[0], -span[1]))
     # MNE marks where it has joined two recordings.
     joints = sorted({first for first, _, text in spans if text.lower() in _JOINTS})
     return Recording(
         name,
-        length,
+        int(raw.n_times),
         len(raw.ch_names),
         read,
         channel_names=list(map(str, raw.ch_names)),
