@@ -8,6 +8,8 @@ from sklearn.svm import SVC
 
 from benchmarks import accuracy, tasks
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def options(data_folder):
@@ -35,7 +37,6 @@ def test_score(options, score, task, floor):
     assert score(tasks.real_task(options, task)) >= floor
 
 
-@pytest.mark.slow
 def test_the_mean_over_all_tasks(options):
     """An undefined value would fail this too, with its warning."""
     found = [

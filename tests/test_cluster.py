@@ -19,6 +19,8 @@ from skentropy.datasets import make_bearing_faults
 
 from .catalog import noise
 
+pytestmark = pytest.mark.slow
+
 ROWS, LONG = noise(96, 2, 2000), noise(300_000)
 
 

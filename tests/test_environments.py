@@ -29,19 +29,16 @@ def expected():
     return compute_everything()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("setting", [{"NUMBA_DISABLE_JIT": "1"}, {"NUMBA_CPU_NAME": "generic"}])
 def test_numba_settings(setting, expected):
     found = json.loads(python("-W", "error", "-c", PRINT_EVERYTHING, **setting))
     assert found == pytest.approx(expected, rel=0, abs=1e-12)
 
 
-@pytest.mark.slow
 def test_a_short_sweep_with_bounds_checks():
     assert "300 cases, 0 failures" in python("-m", "tests.sweep", "300", NUMBA_BOUNDSCHECK="1")
 
 
-@pytest.mark.slow
 def test_no_folder_is_writable_for_the_cache(tmp_path):
     # Permissions do not stop root, but nobody can make a folder where a file is.
     package = tmp_path / "skentropy"
@@ -104,7 +101,6 @@ class ThreadsGiven(se.PermEnTransformer):
         return CountThreads()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["loky", "threading"])
 def test_a_parallel_search_is_not_oversubscribed(backend):
     def threads(model, X, y):
@@ -118,7 +114,6 @@ def test_a_parallel_search_is_not_oversubscribed(backend):
         assert search.set_params(n_jobs=-1).fit(X, y).best_score_ == 1
 
 
-@pytest.mark.slow
 def test_everything_inside_a_parallel_search(expected):
     def same(model, X, y):
         return compute_everything(-1) == expected
@@ -132,6 +127,8 @@ def test_past_a_limit_the_refusal_is_immediate():
     code = """
 import resource
 import numpy as np, pytest, skentropy as se
+
+pytestmark = pytest.mark.slow
 X, one = np.random.default_rng(0).random((2, 100)), se.SampEnTransformer()
 held = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (held + 2**28,) * 2)

@@ -12,6 +12,8 @@ from benchmarks.papers.series import noise, read_channel, uniform
 from benchmarks.papers.trials import FIRST, SECOND, Trial, mix_settings
 from skentropy.datasets import make_mix
 
+pytestmark = pytest.mark.slow
+
 RISK = 1e-4
 
 

@@ -14,6 +14,8 @@ import skentropy as se
 
 from .catalog import ROOT
 
+pytestmark = pytest.mark.slow
+
 PAGE = (ROOT / "docs" / "migrating.md").read_text(encoding="utf-8")
 MODULES = {
     "ant": "antropy",

@@ -13,6 +13,8 @@ from skentropy._kernels import compiler
 
 from .catalog import FUNCTION_OF, TRANSFORMERS, configured, noise, over
 
+pytestmark = pytest.mark.slow
+
 LONG = noise(2**17)
 CALLS = {
     "many rows": lambda **how: se.sample_entropy(np.tile(LONG.reshape(-1, 1024), (50, 1)), **how),

@@ -14,7 +14,7 @@ _FEW_CHANNELS, _MANY_CHANNELS = 32, 64  # a row this short is more likely a row 
 _MANY_ROWS = 200
 _TIME_NAME = re.compile(r"time|date|stamp|^t$|^sec|^sample", re.IGNORECASE)
 _PROBED_ROWS = 24
-_TINY, _TINIER = 1e-9, 1e-12  # ranges beside the steps of the neighbours
+_TINY, _TINIER = 1e-7, 1e-12  # ranges beside the steps of the neighbours
 _BELOW_ANY_SENSOR = 2e-14  # MEG in tesla has the smallest numbers in use, and varies by more
 
 
@@ -86,7 +86,8 @@ def find_dead(signals: Signals) -> np.ndarray | None:
         steps = np.concatenate([_probe(view) for view in signals.views])
         steps = steps.reshape(-1, signals.n_channels if signals.n_channels > 1 else len(steps))
         largest = np.fmax.reduce(steps, axis=1, keepdims=True)
-        candidates = np.flatnonzero(steps < _TINY * largest)
+        beneath_any = np.minimum(_TINY * largest, _BELOW_ANY_SENSOR)
+        candidates = np.flatnonzero(steps < 2 * np.maximum(beneath_any, _TINIER * largest))
         if not candidates.size:
             return None
         ranges = np.full(steps.shape, np.inf)
@@ -95,7 +96,7 @@ def find_dead(signals: Signals) -> np.ndarray | None:
         # Channels in another unit are as small, but come in numbers.
         lone = ranges < _TINIER * usual
         lone &= 3 * lone.sum(axis=1, keepdims=True) <= lone.shape[1]
-        dead = (ranges > 0) & (lone | (ranges < np.minimum(_TINY * largest, _BELOW_ANY_SENSOR)))
+        dead = (ranges > 0) & (lone | (ranges < beneath_any))
     return dead.reshape(signals.n_rows, -1) if dead.any() else None
 
 
