@@ -14,7 +14,7 @@ _FEW_CHANNELS, _MANY_CHANNELS = 32, 64  # a row this short is more likely a row 
 _MANY_ROWS = 200
 _TIME_NAME = re.compile(r"time|date|stamp|^t$|^sec|^sample", re.IGNORECASE)
 _PROBED_ROWS = 24
-_TINY, _TINIER = 1e-7, 1e-12  # ranges beside the steps of the neighbours
+_TINY, _TINIER = 1e-7, 1e-12  # swings beside the steps of the neighbours
 _BELOW_ANY_SENSOR = 2e-14  # MEG in tesla has the smallest numbers in use, and varies by more
 
 
@@ -90,13 +90,13 @@ def find_dead(signals: Signals) -> np.ndarray | None:
         candidates = np.flatnonzero(steps < 2 * np.maximum(beneath_any, _TINIER * largest))
         if not candidates.size:
             return None
-        ranges = np.full(steps.shape, np.inf)
-        ranges.flat[candidates] = _ranges(signals, candidates)
+        swings = np.full(steps.shape, np.inf)
+        swings.flat[candidates] = [_swing(signals, number) for number in candidates.tolist()]
         usual = np.median(np.nan_to_num(steps), axis=1, keepdims=True)
         # Channels in another unit are as small, but come in numbers.
-        lone = ranges < _TINIER * usual
+        lone = swings < _TINIER * usual
         lone &= 3 * lone.sum(axis=1, keepdims=True) <= lone.shape[1]
-        dead = (ranges > 0) & (lone | (ranges < beneath_any))
+        dead = (swings > 0) & (lone | (swings < beneath_any))
     return dead.reshape(signals.n_rows, -1) if dead.any() else None
 
 
@@ -111,6 +111,7 @@ def _probe(view: View) -> np.ndarray:
     return np.abs(samples[:, 3] - first) + np.abs(samples[:, 6] - first)
 
 
-def _ranges(signals: Signals, numbers: np.ndarray) -> list[float]:
-    lines = (signals.stream(number, "omit").view.line(ALL) for number in numbers.tolist())
-    return [float(np.fmax.reduce(line)) - float(np.fmin.reduce(line)) for line in lines]
+def _swing(signals: Signals, number: int) -> float:
+    """How far a series moves in ten usual steps. Its range would include a filter's transient."""
+    steps = np.abs(np.diff(np.asarray(signals.stream(number, "omit").view.line(ALL), np.float64)))
+    return 10 * float(np.nansum(steps) / np.count_nonzero(steps >= 0))
