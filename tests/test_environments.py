@@ -21,6 +21,8 @@ from skentropy._plan.measure import Measure
 from .catalog import noise, python
 from .everything import compute_everything
 
+pytestmark = pytest.mark.slow
+
 PRINT_EVERYTHING = "from tests.everything import *; print(compute_everything())"
 
 
@@ -127,8 +129,6 @@ def test_past_a_limit_the_refusal_is_immediate():
     code = """
 import resource
 import numpy as np, pytest, skentropy as se
-
-pytestmark = pytest.mark.slow
 X, one = np.random.default_rng(0).random((2, 100)), se.SampEnTransformer()
 held = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (held + 2**28,) * 2)

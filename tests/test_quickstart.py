@@ -12,13 +12,13 @@ import pytest
 
 from skentropy.datasets import make_bearing_faults
 
+pytestmark = pytest.mark.slow
+
 SCRIPT = Path(__file__).parents[1] / "examples" / "quickstart.py"
 
 # Runs a script as though no extra were installed.
 WITHOUT_EXTRAS = """
 import runpy, sys
-
-pytestmark = pytest.mark.slow
 sys.modules.update(dict.fromkeys(["matplotlib", "pooch", "dask", "mne"]))
 runpy.run_path("quickstart.py", run_name="__main__")
 """

@@ -23,7 +23,7 @@ CASES = {
     "no match": (np.arange(float(LENGTH)), 0.5),
 }
 
-pytestmark = pytest.mark.parametrize("rival", RIVALS)
+pytestmark = [pytest.mark.slow, pytest.mark.parametrize("rival", RIVALS)]
 
 
 def direct(x, m, r):
