@@ -106,6 +106,7 @@ def test_the_blocks_of_a_dask_array_are_computed_on_the_workers(cluster, transfo
     assert min(counts(tasks, "skentropy-part")) > 0
 
 
+@pytest.mark.filterwarnings("ignore:Running on a single-machine scheduler")  # as older Dask says
 def test_the_scheduler_setting_comes_before_the_default_client(cluster):
     with cluster() as (_, tasks), dask.config.set(scheduler="threads"):
         found = se.sample_entropy(da.from_array(ROWS))
