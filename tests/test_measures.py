@@ -12,15 +12,7 @@ from skentropy._kernels import columns
 from skentropy._measures import histograms
 
 from . import wrapper_oracles
-from .catalog import (
-    FUNCTION_OF,
-    MEASURES,
-    SIGNALS,
-    can_omit,
-    noise,
-    over,
-    undefined_allowed,
-)
+from .catalog import FUNCTION_OF, MEASURES, SIGNALS, can_omit, noise, over, undefined_allowed
 from .sweep import random_measure
 
 OTHER_VALUE = {

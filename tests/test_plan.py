@@ -18,9 +18,10 @@ import skentropy as se
 from skentropy._compose.members import transform_together
 from skentropy._engine.job import Job
 from skentropy._engine.store import STORE
-from skentropy._input.amplitude import survey
+from skentropy._input.amplitude import find_outline, survey
 
 from .catalog import SIGNALS, TRANSFORMERS, WRAPPERS, noise, over, undefined_allowed
+from .oracles import slack_of
 
 X = noise(3, 2, 400) * [[1], [5]]
 THREE = [
@@ -234,6 +235,22 @@ def test_the_mean_and_sd_are_those_of_numpy_to_the_last_bit(kind):
     for length in [2, 7, 8, 9, 127, 128, 129, 136, 257, 1000, 4097, 8192]:
         rows = np.array([SIGNALS[kind](rng, length) for _ in range(3)])
         rows[2, 1::5] = np.nan
-        found, flat = survey(rows)[0], np.nanmin(rows, axis=1) == np.nanmax(rows, axis=1)
+        found, flat = survey(rows), np.nanmin(rows, axis=1) == np.nanmax(rows, axis=1)
         np.testing.assert_array_equal(found.mean[~flat], np.nanmean(rows, axis=1)[~flat])
         np.testing.assert_array_equal(found.sd, np.where(flat, 0, np.nanstd(rows, axis=1)))
+
+
+@pytest.mark.parametrize("kind", SIGNALS)
+def test_the_range_and_the_slack_are_those_of_the_definition(kind):
+    rng = np.random.default_rng(0)
+    for length in [*range(2, 36), 127, 128, 129, 1000]:
+        rows = np.array([SIGNALS[kind](rng, length) for _ in range(4)])
+        rows[1] = 20 + 0.1 * rows[1]
+        rows[2, 1::5] = np.nan
+        rows[3, -1] = np.nextafter(rows[3, -2] + 1, np.inf) - 1
+        found, units, _ = find_outline(rows)
+        np.testing.assert_array_equal(found.low, np.nanmin(rows, axis=1))
+        np.testing.assert_array_equal(found.high, np.nanmax(rows, axis=1))
+        as_they_are = units == 1  # the others are rescaled first
+        expected = [slack_of(row) for row in rows[as_they_are]]
+        np.testing.assert_array_equal(found.slack[as_they_are], expected)

@@ -15,6 +15,15 @@ from .catalog import FUNCTION_OF, TRANSFORMERS, configured, noise, over
 
 pytestmark = pytest.mark.slow
 
+
+@pytest.fixture(autouse=True)
+def ctrl_c_is_heard():
+    """A shell starts its background jobs with the signal ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 LONG = noise(2**17)
 CALLS = {
     "many rows": lambda **how: se.sample_entropy(np.tile(LONG.reshape(-1, 1024), (50, 1)), **how),

@@ -8,7 +8,7 @@ import numpy as np
 from .._input import Signals, read_along
 from .._input.mistakes import looks_transposed
 from .._input.view import View
-from .function import compute
+from .function import compute_one_column
 from .given import Given
 
 
@@ -25,7 +25,7 @@ def call_on_pair(kind: Any, arguments: Mapping[str, Any]) -> Any:
         views = [_stack([u.views[0].read(), v.views[0].read()])]
     else:
         views = [_stack(pair) for pair in zip(_each_series(u), _each_series(v), strict=True)]
-    return _compute(given, _regrouped(views, bool(shape), u, v), shape)
+    return compute_one_column(given, _regrouped(views, bool(shape), u, v), shape)
 
 
 def call_on_channels(kind: Any, arguments: Mapping[str, Any]) -> Any:
@@ -37,7 +37,7 @@ def call_on_channels(kind: Any, arguments: Mapping[str, Any]) -> Any:
         whole = _stack(_each_series(signals)) if rows is None else View(array, (None, rows, time))
         signals = _regrouped([whole], False, signals)
         signals.looks_transposed |= arguments["axis"] == -1 and looks_transposed(signals, None)
-    return _compute(given, signals, shape[:-1])
+    return compute_one_column(given, signals, shape[:-1])
 
 
 def _read(name: str, given: Given, arguments: Mapping[str, Any]) -> tuple[Signals, tuple[int, ...]]:
@@ -70,8 +70,3 @@ def _stack(channels: Sequence[np.ndarray]) -> View:
             'with NaN and pass nan_policy="omit".'
         )
     return View(np.stack(channels, axis=1), (0, 1, 2))
-
-
-def _compute(given: Given, signals: Signals, shape: tuple[int, ...]) -> Any:
-    values = compute(given, signals)
-    return values.reshape(shape) if shape else values.item()

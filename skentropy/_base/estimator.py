@@ -87,11 +87,8 @@ class EntropyTransformer(SavedByName, TransformerMixin, BaseEstimator):
             self.n_features_in_ = signals.n_channels
         self.__dict__.update(learned)
         self.n_channels_, self._layout = signals.n_channels, signals.layout
-        self._channel_names, self._sfreq, self._length = (
-            signals.channel_names,
-            signals.sfreq,
-            length,
-        )
+        self._channel_names, self._sfreq = signals.channel_names, signals.sfreq
+        self._length = length
         if signals.doubts:
             tell(" ".join(signals.doubts), SuspectEntropyWarning)
         return self
@@ -209,15 +206,21 @@ class EntropyTransformer(SavedByName, TransformerMixin, BaseEstimator):
         if note := other_rate(signals.sfreq, self._sfreq, "the input of fit"):
             signals.doubt(f"X has {note}")
         if signals.layout == self._layout and (self._layout == "table" or is_frame(X)):
-            try:
-                validate_data(self, _table(X, signals), reset=False, skip_check_array=True)
-            except ValueError as error:
-                if self._layout != "table" or signals.lengths[0] == self.n_features_in_:
-                    raise
-                raise ValueError(
-                    f"{error} For signals of another length than in fit, pass a list of arrays, "
-                    "such as list(np.asarray(X)), or a 3-D array."
-                ) from None
+            self._check_columns(X, signals)
+
+    def _check_columns(self, X: Any, signals: Signals) -> None:
+        is_resized = self._layout == "table" and signals.lengths[0] != self.n_features_in_
+        if not (is_resized or is_frame(X) or "feature_names_in_" in vars(self)):
+            return  # scikit-learn would take a while to find nothing
+        try:
+            validate_data(self, _table(X, signals), reset=False, skip_check_array=True)
+        except ValueError as error:
+            if not is_resized:
+                raise
+            raise ValueError(
+                f"{error} For signals of another length than in fit, pass a list of arrays, "
+                "such as list(np.asarray(X)), or a 3-D array."
+            ) from None
 
 
 class MeasureTransformer(EntropyTransformer):

@@ -1,6 +1,6 @@
 """From an estimator's arguments to its plan, which is built once for given arguments."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import fields
 from functools import cache, lru_cache
 from operator import attrgetter, itemgetter
@@ -29,12 +29,12 @@ class Given:
 
     @classmethod
     def check(cls, kind: Any, raw: Mapping[str, Any]) -> "Given":
-        return _check(kind, itemgetter(*_rules_of(kind))(raw))
+        return _check(kind, _getter(itemgetter, kind)(raw))
 
     @classmethod
     def of(cls, estimator: Any) -> "Given":
         kind: Any = type(estimator)
-        return _check(kind, attrgetter(*_rules_of(kind))(estimator))
+        return _check(kind, _getter(attrgetter, kind)(estimator))
 
     def __getattr__(self, name: str) -> Any:
         try:
@@ -65,6 +65,12 @@ def _rules_of(kind: Any) -> dict[str, Rule]:
     """An argument that a user's subclass adds has no rule, and is none of our business."""
     rules = SHARED_RULES | kind._rules
     return {field.name: rules[field.name] for field in fields(kind) if field.name in rules}
+
+
+@cache
+def _getter(by: Any, kind: Any) -> Callable[[Any], tuple]:
+    """What takes the arguments that have rules, by key or by attribute."""
+    return by(*_rules_of(kind))
 
 
 def _check(kind: Any, values: tuple) -> Given:

@@ -41,7 +41,7 @@ class _Node(Part):
         # A difference has lost the offset, so classes about the original mean would depend on it.
         has_difference = self.number + 1 > self.spacing
         node = batch.derive(_samples(self.number, batch))
-        return node.but(amplitude=node.amplitude.centred()) if has_difference else node
+        return node.but(adjusted=node.amplitude.centred()) if has_difference else node
 
     def length_advice(self, inner: Step, length: int) -> str:
         deepest = (length // inner.min_length()).bit_length() - 1

@@ -111,7 +111,7 @@ class _Coarse(_Scale):
         coarse.shifts = shifts if self.scheme == "refined_composite" else 1
         if self.correction == "sqrt" and self.scale > 1:
             factor = 1 / math.sqrt(self.scale)
-            coarse.amplitude = coarse.amplitude.narrowed(factor)
+            coarse.adjusted = coarse.amplitude.narrowed(factor)
             coarse.shrink = np.full(len(coarse), factor)
         elif self.correction == "sd":
             sd, coarse = coarse.amplitude.sd, coarse.with_own_amplitude()

@@ -6,9 +6,9 @@ import numpy as np
 
 from .._kernels import cones
 from .._kernels.columns import centre, complete_columns, count_parts
-from .._kernels.distances import add_similarities
 from .._kernels.exponentials import ERROR, UNIT, exponentials
 from .._kernels.ranks import find_levels
+from .._kernels.similarities import add_similarities
 from .._work import Work
 
 FEWEST_FOR_SWEEPS = 200  # templates; `python -m benchmarks thresholds` shows where the times cross

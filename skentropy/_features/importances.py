@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from sklearn.base import clone
-from sklearn.feature_selection import SelectFromModel
 
 from .._arguments import make_generator
 
@@ -25,6 +24,7 @@ def by_trees(values: np.ndarray, y: Any, count: int, random_state: Any) -> Choic
     round on a shortlist tries each often, and favours those that add something to the others.
     """
     from sklearn.ensemble import ExtraTreesClassifier, ExtraTreesRegressor  # slow to import
+    from sklearn.feature_selection import SelectFromModel
 
     if (np.asarray(y) == np.asarray(y)[0]).all():
         raise ValueError("y has only one class or value, so no column can tell anything about it.")

@@ -5,11 +5,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels import moments
+from .._kernels import moments, outlines
 
 # Longer series are summarised in stretches of this many samples, wherever they are stored, so
 # that the result does not depend on the container.
 STRETCH = 2**20
+
+
+class Outline(NamedTuple):
+    """What is known of every series at once. Its `Amplitude` waits until a measure needs it."""
+
+    low: np.ndarray
+    high: np.ndarray
+    slack: np.ndarray  # the largest difference that may be mere rounding
+
+    def take(self, rows: np.ndarray | slice) -> "Outline":
+        return Outline(self.low[rows], self.high[rows], self.slack[rows])
 
 
 class Amplitude(NamedTuple):
@@ -28,48 +39,45 @@ class Amplitude(NamedTuple):
         low, high = (self.mean + (end - self.mean) * factor for end in (self.low, self.high))
         return Amplitude(self.mean, self.sd * factor, low, high)
 
-    def is_rounding_noise(self) -> np.ndarray:
-        """Which series vary, but only in the last few digits of their samples."""
-        half_range, peak = self.high / 2 - self.low / 2, np.maximum(-self.low, self.high)
-        return (half_range > 0) & (half_range <= moments.NOISE_LEVEL / 2 * peak)
-
     def centred(self) -> "Amplitude":
         """Those of the same series less their mean."""
         return Amplitude(self.mean * 0, self.sd, self.low - self.mean, self.high - self.mean)
 
 
-def safe_unit(low: np.ndarray, high: np.ndarray) -> np.ndarray:
+def is_rounding_noise(low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """Which series vary, but only in the last few digits of their samples."""
+    half_range, peak = high / 2 - low / 2, np.maximum(-low, high)
+    return (half_range > 0) & (half_range <= outlines.NOISE_LEVEL / 2 * peak)
+
+
+def _safe_unit(low: np.ndarray, high: np.ndarray) -> np.ndarray:
     """The power of two, usually 1, that brings each row to a safe magnitude without rounding."""
-    exponent = np.frexp(np.maximum(-low, high))[1]
-    down = np.minimum(moments.SAFE_EXPONENT - exponent, 0)
-    return np.ldexp(
-        1.0, np.where(exponent < -moments.SAFE_EXPONENT, np.minimum(-exponent, 1000), down)
-    )
+    return moments.safe_units(np.maximum(-low, high).ravel()).reshape(low.shape)
 
 
-def survey(values: np.ndarray) -> tuple[Amplitude, np.ndarray, int]:
-    """Each row's amplitude and safe unit, and the bits of `moments` for what any row holds.
+def find_outline(values: np.ndarray) -> tuple[Outline, np.ndarray, int]:
+    """Each row's outline and safe unit, and the bits of `outlines` for what any row holds."""
+    found = np.empty((4, len(values)))
+    met = outlines.find_outlines(values, found)
+    return Outline(found[0], found[1], found[2]), found[3], met
 
-    Up to STRETCH samples, the mean and SD are NumPy's to the last bit.
-    """
+
+def survey(values: np.ndarray) -> Amplitude:
+    """Each row's amplitude. Up to STRETCH samples, the mean and SD are NumPy's to the last bit."""
     if values.shape[1] <= STRETCH:
-        found = np.empty((5, len(values)))
-        met = moments.survey(values, found)
-        return Amplitude(found[0], found[1], found[2], found[3]), found[4], met
-    stretches, met = [], 0
-    for first in range(0, values.shape[1], STRETCH):
-        stretch = np.ascontiguousarray(values[:, first : first + STRETCH])
-        amplitude, _, own = survey(stretch)
-        size = np.full(len(values), stretch.shape[1])
-        stretches.append((amplitude, count_present(stretch) if own & moments.GAPS else size))
-        met |= own
-    amplitude = merge(stretches)
-    return amplitude, safe_unit(amplitude.low, amplitude.high), met
+        found = np.empty((4, len(values)))
+        moments.survey(values, found)
+        return Amplitude(found[0], found[1], found[2], found[3])
+    firsts = range(0, values.shape[1], STRETCH)
+    stretches = (np.ascontiguousarray(values[:, first : first + STRETCH]) for first in firsts)
+    return merge([(survey(stretch), count_present(stretch)) for stretch in stretches])
 
 
 def count_present(batch: np.ndarray) -> np.ndarray:
     """The number of samples in each row that are not gaps."""
-    return batch.shape[1] - np.count_nonzero(np.isnan(batch), axis=1)
+    gaps = np.isnan(batch)
+    missing = np.count_nonzero(gaps, axis=1) if gaps.any() else np.zeros(len(batch), np.intp)
+    return batch.shape[1] - missing
 
 
 def merge(stretches: Sequence[tuple[Amplitude, np.ndarray]]) -> Amplitude:
@@ -79,7 +87,7 @@ def merge(stretches: Sequence[tuple[Amplitude, np.ndarray]]) -> Amplitude:
     means, sds, lows, highs = np.stack([amplitude for amplitude, _ in stretches], axis=2)
     counts = np.stack([count for _, count in stretches], axis=1)
     low, high = np.fmin.reduce(lows, axis=1), np.fmax.reduce(highs, axis=1)
-    unit = safe_unit(low, high)[:, np.newaxis]
+    unit = _safe_unit(low, high)[:, np.newaxis]
     with np.errstate(invalid="ignore", under="ignore"):
 
         def average(values: np.ndarray) -> np.ndarray:
@@ -95,7 +103,7 @@ def merge(stretches: Sequence[tuple[Amplitude, np.ndarray]]) -> Amplitude:
 def root_mean_square(values: np.ndarray, axis: int) -> np.ndarray:
     """Of the values along `axis` that are not NaN, which must not be negative."""
     peak = np.fmax.reduce(values, axis=axis, keepdims=True)
-    unit = safe_unit(peak, peak)
+    unit = _safe_unit(peak, peak)
     with np.errstate(invalid="ignore", under="ignore"):
         mean = np.nansum((values * unit) ** 2, axis=axis) / np.sum(~np.isnan(values), axis=axis)
         return np.sqrt(mean) / unit.squeeze(axis)

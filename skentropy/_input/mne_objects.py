@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .numbers import library_of
-from .signals import Signals
+from .signals import Signals, is_same_rate
 
 
 def annotated_spans(raw: Any) -> list[tuple[int, int, str]]:
@@ -76,7 +76,7 @@ def other_channels(names: Sequence[str], expected: Sequence[str], where: str) ->
 
 
 def other_rate(sfreq: float | None, expected: float | None, where: str) -> str | None:
-    if not (sfreq and expected) or abs(sfreq / expected - 1) < 1e-4:
+    if not (sfreq and expected) or is_same_rate(sfreq, expected):
         return None
     return (
         f"a rate of {sfreq:g} Hz, but {where} has {expected:g} Hz. Entropy depends on the rate, "

@@ -1,6 +1,7 @@
 """All the series of one call, and what their container says about them."""
 
 import copy
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
@@ -11,6 +12,12 @@ from .._work import Work, cluster
 from .naming import Naming
 from .stream import Stream
 from .view import ALL, View
+
+_SAME_RATE = 1e-3  # clocks that differ by less than this share have one rate
+
+
+def is_same_rate(one: float | None, other: float) -> bool:
+    return one is not None and math.isclose(one, other, rel_tol=_SAME_RATE)
 
 
 @lru_cache(maxsize=64)

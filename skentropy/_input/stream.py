@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.moments import GAPS
 from .._kernels.sampling import take_templates
 from .._work import Work, cluster
 from .amplitude import STRETCH, Amplitude, count_present, merge, survey
@@ -92,9 +91,8 @@ class Stream:
             return self._describe(starts[draw, i] + offsets[c])
 
         if isinstance(array, np.ndarray) and array.itemsize <= 8:
-            bits = np.asarray(self.view.line(ALL)).view(
-                f"u{array.itemsize}"
-            )  # one kernel per width
+            # As unsigned integers, all types of one width share a kernel.
+            bits = np.asarray(self.view.line(ALL)).view(f"u{array.itemsize}")
             raw = take_templates(bits, starts, offsets).view(array.dtype)
         else:
             raw = self._pick((starts[:, np.newaxis] + offsets[:, np.newaxis]).ravel())
@@ -126,11 +124,9 @@ def _summarise(stream: Stream, work: Work) -> list[_Summary]:
     """A summary of each stretch."""
     found = []
     for index, (stretch, _) in enumerate(work.in_turn(stream.stretches(), stream.n_stretches)):
-        batch = stretch[np.newaxis]
-        amplitude, _, met = survey(np.ascontiguousarray(batch))
-        gaps = met & GAPS
-        present = count_present(batch) if gaps else np.array([stretch.size])
-        used = int(unpadded_lengths(batch)[0]) if gaps else stretch.size
+        batch = np.ascontiguousarray(stretch[np.newaxis])
+        amplitude, present = survey(batch), count_present(batch)
+        used = int(unpadded_lengths(batch)[0]) if present[0] < stretch.size else stretch.size
         end = stream.origin + index * STRETCH + used if used else 0
         found.append(_Summary(amplitude, present, end))
     return found

@@ -1,16 +1,13 @@
 """Sums over composite templates, which are the templates of all channels, one after another."""
 
-import math
-
 import numpy as np
 
 from .compiler import helper, kernel
-from .distances import exp2
-from .lanes import LANES, every, larger, load, store, total
+from .lanes import LANES, every, larger, load, store
+from .similarities import add_for_distances
 
 _TILE = 256  # templates that are written out at a time
 _STEPS_PER_PART = 2**29
-_LOG2_E = math.log2(math.e)
 
 
 def count_parts(starts: np.ndarray, places: np.ndarray, power: float) -> int:
@@ -37,7 +34,6 @@ def add_composite_similarities(
     length, n = places.shape[1], len(places) * starts.size
     columns, others = np.empty((length, _TILE + LANES)), np.empty((length, _TILE + LANES))
     distances = np.empty(_TILE + LANES)
-    rate = -min(_LOG2_E / r, 1e308)
     tiles = (n + _TILE - 1) // _TILE
     found = 0.0
     for job in range(part, tiles * (tiles + 1) // 2, parts):
@@ -48,7 +44,7 @@ def add_composite_similarities(
         for i in range(own):
             first = i + 1 if one == other else 0
             _store_distances(columns, i, others, first, size, distances)
-            found += _add_up(distances, first, size, power, rate)
+            found += add_for_distances(distances, first, size, power, r)
     return found
 
 
@@ -84,19 +80,6 @@ def _store_distances(
         for c in range(len(columns)):
             distance = larger(distance, abs(load(others[c], j) - every(columns[c, np.uint64(one)])))
         store(distances, j, distance)
-
-
-@helper
-def _add_up(distances: np.ndarray, first: int, size: int, power: float, rate: float) -> float:
-    found = every(0.0)
-    for j in range(first, size, LANES):
-        distance = load(distances, j)
-        if power == 2:
-            distance = distance * distance
-        elif power != 1:
-            distance = distance ** every(power)
-        found = found + exp2(distance * every(rate))
-    return total(found)
 
 
 @kernel

@@ -2,25 +2,8 @@
 
 import numpy as np
 
-from .compiler import helper, kernel
+from .compiler import helper
 from .lanes import LANES, at_most, every, highest, larger, load, total
-
-
-def extremes(batch: np.ndarray) -> tuple[np.ndarray, np.ndarray, bool]:
-    """Each row's lowest and highest sample (NaN if it has none), and whether any row has a gap."""
-    low, high = np.full((2, len(batch)), np.nan)
-    return low, high, _find(np.ascontiguousarray(batch), low, high)
-
-
-@kernel
-def _find(batch: np.ndarray, low: np.ndarray, high: np.ndarray) -> bool:
-    gaps = False
-    for row in range(len(batch)):
-        lowest, top, present = span(batch[row])
-        if present:
-            low[row], high[row] = lowest, top
-        gaps |= present < batch.shape[1]
-    return gaps
 
 
 @helper

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from .compiler import helper, kernel
-from .lanes import LANES, aligned_words, every, load, multiply_add, total
+from .lanes import LANES, aligned_words, every, load, total
+from .sums import DOT_STEP, dot
 
 _SPAN = 512  # samples of every channel at a time, which then stay in the CPU's cache
 
@@ -28,9 +29,9 @@ def add_products(cube: np.ndarray, pairs: np.ndarray) -> np.ndarray:
         for first in range(0, size, _SPAN):
             for c in range(channels):
                 used = _write(own[c, first:], centres[c, 0], centres[c, 1], spans[c])
-                squares[c] += _dot(spans[c], spans[c], used)
+                squares[c] += dot(spans[c], spans[c], used)
             for pair in range(len(pairs)):
-                found[pair, 2] += _dot(spans[pairs[pair, 0]], spans[pairs[pair, 1]], used)
+                found[pair, 2] += dot(spans[pairs[pair, 0]], spans[pairs[pair, 1]], used)
         for pair in range(len(pairs)):
             u, v = pairs[pair, 0], pairs[pair, 1]
             found[pair, 0], found[pair, 1] = squares[u], squares[v]
@@ -52,9 +53,9 @@ def _add_around_gaps(
         for i in range(used):
             is_gap = np.isnan(one[i] + other[i])
             one[i], other[i] = (0.0, 0.0) if is_gap else (one[i], other[i])
-        sums[0] += _dot(one, one, used)
-        sums[1] += _dot(other, other, used)
-        sums[2] += _dot(one, other, used)
+        sums[0] += dot(one, one, used)
+        sums[1] += dot(other, other, used)
+        sums[2] += dot(one, other, used)
 
 
 @helper
@@ -82,21 +83,12 @@ def _find_centre(own: np.ndarray, other: np.ndarray, span: np.ndarray) -> tuple[
 def _write(samples: np.ndarray, origin: float, mean: float, span: np.ndarray) -> int:
     """Fill `span` with centred samples, then zeros up to a whole step; return how far that is."""
     size = min(samples.size, span.size)
-    used = size + -size % (2 * LANES)
+    used = size + -size % DOT_STEP
     for i in range(size):
         span[i] = samples[i] - origin - mean
     for i in range(size, used):
         span[i] = 0.0
     return used
-
-
-@helper
-def _dot(u: np.ndarray, v: np.ndarray, size: int) -> float:
-    even, odd = every(0.0), every(0.0)  # two sums, so that a step need not wait for the last
-    for first in range(0, size, 2 * LANES):
-        even = multiply_add(load(u, first), load(v, first), even)
-        odd = multiply_add(load(u, first + LANES), load(v, first + LANES), odd)
-    return total(even + odd)
 
 
 @kernel

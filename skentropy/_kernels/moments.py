@@ -8,52 +8,46 @@ from .compiler import helper, kernel
 from .extremes import span
 from .lanes import LANES, at_most, every, load, reinterpret, store
 
-# What `survey` has met in any row, as bits.
-GAPS, INFINITY, EXTREME, ROUNDING_NOISE = 1, 2, 4, 8
-
-SAFE_EXPONENT = 250  # within 2^-250 to 2^250, sums of squares neither overflow nor vanish
-NOISE_LEVEL = 2.0**-40  # a range this small beside the samples is what a filter makes of a constant
+_SAFE_EXPONENT = 250  # within 2^-250 to 2^250, sums of squares neither overflow nor vanish
 _LEAF = 128  # NumPy halves a sum until it has at most this many terms
 
 
 @kernel
-def survey(batch: np.ndarray, found: np.ndarray) -> int:
-    """Fill the rows of `found` with each series' mean, SD, lowest and highest sample, and unit.
-
-    The unit is the power of two, usually 1, that brings the series to a safe magnitude.
-    """
+def survey(batch: np.ndarray, found: np.ndarray) -> None:
+    """Fill the rows of `found` with each series' mean, SD, lowest and highest sample."""
     leaves = np.empty((batch.shape[1] // (_LEAF // 2 - LANES) + 1, 2), np.int64)
     leaves = leaves[: _halve(batch.shape[1], leaves, np.empty((64, 2), np.int64))]
     scratch = np.empty(64 + LANES)
-    met = 0
     for row in range(len(batch)):
         low, high, present = span(batch[row])
-        peak, unit = max(-low, high), 1.0
-        if present < batch.shape[1]:
-            met |= GAPS
+        peak = max(-low, high)
         if present == 0:
             mean = sd = low = high = np.nan
-        elif peak == np.inf:
-            met, mean, sd = met | INFINITY, np.nan, np.nan
+        elif low == high:  # its mean may not round back to its one value
+            mean, sd = low, 0.0
+        elif present == batch.shape[1] and safe_unit(peak) == 1:  # constants shorten the loop
+            mean, sd = _mean_and_sd(batch[row], present, 1.0, False, leaves, scratch)
         else:
-            exponent = math.frexp(peak)[1]
-            if abs(exponent) > SAFE_EXPONENT:
-                met |= EXTREME
-                unit = math.ldexp(
-                    1.0, SAFE_EXPONENT - exponent if peak > 1 else min(-exponent, 1000)
-                )
-            if low == high:  # its mean may not round back to its one value
-                mean, sd = low, 0.0
-            else:
-                if present == batch.shape[1] and unit == 1:  # as constants, these shorten the loop
-                    mean, sd = _mean_and_sd(batch[row], present, 1.0, False, leaves, scratch)
-                else:
-                    mean, sd = _mean_and_sd(batch[row], present, unit, True, leaves, scratch)
-                if high * unit - low * unit <= NOISE_LEVEL * (peak * unit):
-                    met |= ROUNDING_NOISE
+            mean, sd = _mean_and_sd(batch[row], present, safe_unit(peak), True, leaves, scratch)
         found[0, row], found[1, row], found[2, row], found[3, row] = mean, sd, low, high
-        found[4, row] = unit
-    return met
+
+
+@kernel
+def safe_units(peaks: np.ndarray) -> np.ndarray:
+    """The `safe_unit` of each."""
+    units = np.empty(peaks.size)
+    for i in range(peaks.size):
+        units[i] = safe_unit(peaks[i])
+    return units
+
+
+@helper
+def safe_unit(peak: float) -> float:
+    """The power of two, usually 1, that brings `peak` to a safe magnitude without rounding."""
+    exponent = math.frexp(peak)[1] if math.isfinite(peak) else 0
+    if abs(exponent) <= _SAFE_EXPONENT:
+        return 1.0
+    return math.ldexp(1.0, _SAFE_EXPONENT - exponent if peak > 1 else min(-exponent, 1000))
 
 
 @helper

@@ -8,29 +8,26 @@ outlier, a large offset or a decay through many orders of magnitude therefore ma
 
 import numpy as np
 
-from .compiler import kernel
+from .compiler import helper
 
 _ROUNDING = 2.0**-42  # of the largest sample: a thousand times that of one operation
 _FINEST_STEP = 2.0**-36  # of the largest sample
 _OF_A_STEP = 2.0**-16  # means of many samples differ by less than a step
-_INFINITY = 0x7FF << 52  # its bits
 
 
-@kernel
-def find_slack(batch: np.ndarray, low: np.ndarray, high: np.ndarray, slack: np.ndarray) -> None:
-    """Write the slack of each row, given its extremes.
+@helper
+def find_slack(x: np.ndarray, peak: float, least_step: float) -> float:
+    """The slack of a series, given its largest sample in size and its smallest step above 0.
 
     It is 0 if a step is of neither kind, or if most are as small as rounding, and so the signal.
     """
-    for row in range(len(batch)):
-        x, peak = batch[row], max(-low[row], high[row])
-        rounding, least_bits, real, moving = _ROUNDING * peak, _INFINITY, 0, 0
+    rounding, finest = _ROUNDING * peak, least_step
+    if least_step <= rounding:
+        finest, real, moving = np.inf, 0, 0
         for i in range(x.size - 1):
             step = abs(x[i + 1] - x[i])
             real, moving = real + (step > rounding), moving + (step > 0)
-            # Positive numbers are in the order of their bits, whose minimum is vectorised.
-            bits = int(np.float64(step).view(np.int64))
-            least_bits = min(least_bits, bits if step > rounding else _INFINITY)
-        finest = np.int64(least_bits).view(np.float64)
-        is_clear = 2 * real > moving and finest >= _FINEST_STEP * peak
-        slack[row] = min(rounding, _OF_A_STEP * finest) if is_clear else 0.0
+            finest = min(finest, step if step > rounding else np.inf)
+        if 2 * real <= moving:
+            return 0.0
+    return min(rounding, _OF_A_STEP * finest) if _FINEST_STEP * peak <= finest < np.inf else 0.0

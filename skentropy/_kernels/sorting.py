@@ -8,6 +8,7 @@ from .extremes import span
 _SPARE_BITS = 8  # the grid has 2^8 cells per sample, so that few unequal samples share one
 _WIDEST_DIGIT = 11  # bits; its counters stay in the fastest cache
 _MOVES_PER_SAMPLE = 8
+_GAVE_UP = -1
 
 
 def sort_rows(batch: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -16,18 +17,19 @@ def sort_rows(batch: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     passes = -(-bits // _WIDEST_DIGIT)
     ordered, order = np.empty(batch.shape), np.empty(batch.shape, np.int32)
     # Outliers can stretch the grid until the other samples crowd into a few cells.
-    for row in _sort(batch, passes, bits // passes, ordered, order).nonzero()[0]:
-        order[row] = np.argsort(batch[row])
-        ordered[row] = batch[row, order[row]]
+    if _sort(batch, passes, bits // passes, ordered, order):
+        for row in np.flatnonzero(order[:, 0] == _GAVE_UP):
+            order[row] = np.argsort(batch[row])
+            ordered[row] = batch[row, order[row]]
     return ordered, order
 
 
 @kernel
 def _sort(
     batch: np.ndarray, passes: int, digit: int, ordered: np.ndarray, order: np.ndarray
-) -> np.ndarray:
-    """Returns for which rows it gave up."""
-    gave_up = np.zeros(len(batch), np.bool_)
+) -> bool:
+    """Returns whether it gave up on any row, which it marks in `order`."""
+    gave_up = False
     keys, spare = np.empty(batch.shape[1], np.int64), np.empty(batch.shape[1], np.int64)
     places = np.empty(1 << digit, np.int32)
     for row in range(len(batch)):
@@ -37,7 +39,8 @@ def _sort(
         for done in range(passes):
             _sort_by_digit(keys, 32 + done * digit, places, spare)
             keys, spare = spare, keys
-        gave_up[row] = not _finish(batch[row], keys, ordered[row], order[row])
+        if not _finish(batch[row], keys, ordered[row], order[row]):
+            gave_up, order[row, 0] = True, _GAVE_UP
     return gave_up
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .compiler import helper, kernel
-from .lanes import LANES, every, load, total
+from .sums import add_from
 
 _LN_2 = math.log(2)
 _ROOT_HALF = int(np.sqrt(0.5).view(np.int64))  # its bits
@@ -23,20 +23,9 @@ def taper(batch: np.ndarray, window: np.ndarray, step: int, segments: np.ndarray
         for k in range(segments.shape[1]):
             samples, found = batch[row, k * step : k * step + window.size], segments[row, k]
             origin = samples[0]
-            mean = _added(samples, origin) / window.size
+            mean = add_from(samples, origin) / window.size
             for i in range(window.size):
                 found[i] = (samples[i] - origin - mean) * window[i]
-
-
-@helper
-def _added(samples: np.ndarray, origin: float) -> float:
-    whole, lanes = samples.size - samples.size % LANES, every(0.0)
-    for first in range(0, whole, LANES):
-        lanes = lanes + (load(samples, first) - every(origin))
-    added = total(lanes)
-    for i in range(whole, samples.size):
-        added += samples[i] - origin
-    return added
 
 
 @kernel
@@ -64,11 +53,11 @@ def spectral_entropies(power: np.ndarray, found: np.ndarray) -> None:
     terms = np.empty(power.shape[1])
     for row in range(len(power)):
         bins = power[row]
-        whole = _added(bins, 0.0)
+        whole = add_from(bins, 0.0)
         for i in range(terms.size):
             share = bins[i] / whole if whole > 0 else 0.0
             terms[i] = share * _log(share)
-        found[row] = -_added(terms, 0.0)
+        found[row] = -add_from(terms, 0.0)
 
 
 @helper

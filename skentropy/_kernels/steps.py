@@ -87,17 +87,25 @@ def _add_steps(x: np.ndarray, k: int, sums: np.ndarray, counts: np.ndarray) -> N
 
 
 @kernel
-def count_reversals(batch: np.ndarray, slack: np.ndarray) -> np.ndarray:
+def count_reversals(batch: np.ndarray, slack: np.ndarray, gaps: bool) -> np.ndarray:
     """1 if a row has pairs of steps; 2 more than their number; and those of which one falls."""
     tally = np.zeros((len(batch), 3))
     for row in range(len(batch)):
-        x, limit = batch[row], -slack[row]
-        reversals = pairs = 0
-        for i in range(x.size - 2):
-            step, following = x[i + 1] - x[i], x[i + 2] - x[i + 1]
-            is_complete = not np.isnan(step + following)
-            reversals += is_complete & ((step < limit) != (following < limit))
-            pairs += is_complete
+        if gaps:
+            pairs, reversals = _count_reversals(batch[row], -slack[row], True)
+        else:  # as a constant, it shortens the loop
+            pairs, reversals = _count_reversals(batch[row], -slack[row], False)
         if pairs:
             tally[row, 0], tally[row, 1], tally[row, 2] = 1, pairs + 2, reversals
     return tally
+
+
+@helper
+def _count_reversals(x: np.ndarray, limit: float, gaps: bool) -> tuple[int, int]:
+    pairs = reversals = 0
+    for i in range(x.size - 2):
+        step, following = x[i + 1] - x[i], x[i + 2] - x[i + 1]
+        is_complete = not (gaps and np.isnan(step + following))
+        reversals += is_complete & ((step < limit) != (following < limit))
+        pairs += is_complete
+    return pairs, reversals

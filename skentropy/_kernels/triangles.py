@@ -9,7 +9,8 @@ import math
 import numpy as np
 
 from .compiler import helper, kernel
-from .lanes import LANES, aligned_words, every, load, multiply_add, store, total
+from .lanes import LANES, aligned_words, every, load, multiply_add, store
+from .sums import DOT_STEP, dot
 
 _HEIGHT = 256  # templates in a block
 _NEGLIGIBLE = 1e-290  # a smaller sum of squares has lost digits to underflow
@@ -24,7 +25,7 @@ def fold_templates(batch: np.ndarray, gaps: bool, delay: int, triangles: np.ndar
     for row in range(len(batch)):
         for first in range(0, n, _HEIGHT):
             size = min(n - first, _HEIGHT)
-            height = size + -size % (2 * LANES)  # templates of zeros change nothing
+            height = size + -size % DOT_STEP  # templates of zeros change nothing
             for c in range(m):
                 column, samples = block[c * height :], batch[row, first + c * delay :]
                 for i in range(size):
@@ -50,24 +51,14 @@ def _zero_incomplete(block: np.ndarray, m: int, height: int) -> None:
 @helper
 def _reflect(block: np.ndarray, height: int, top: np.ndarray) -> None:
     """Fold the block's first column into `top[0]`, where `top` is the row of R above the block."""
-    squares = _dot(block, 0, height)
+    squares = dot(block, block, height)
     if squares < _NEGLIGIBLE:
         return
     norm = math.sqrt(top[0] * top[0] + squares)
     head, top[0] = top[0] + norm, norm
     for c in range(1, top.size):
-        share = (head * top[c] + _dot(block, c * height, height)) / (norm * head)
+        share = (head * top[c] + dot(block, block[c * height :], height)) / (norm * head)
         top[c] = share * head - top[c]
         for i in range(0, height, LANES):
             reflected = multiply_add(load(block, i), every(-share), load(block, c * height + i))
             store(block, c * height + i, reflected)
-
-
-@helper
-def _dot(block: np.ndarray, other: int, height: int) -> float:
-    """Of the first column and the one that starts at `other`, in two sums that overlap in time."""
-    even = odd = every(0.0)
-    for i in range(0, height, 2 * LANES):
-        even = multiply_add(load(block, i), load(block, other + i), even)
-        odd = multiply_add(load(block, i + LANES), load(block, other + i + LANES), odd)
-    return total(even + odd)

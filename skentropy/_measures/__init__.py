@@ -1,1 +1,1 @@
-"""One file per measure, with its transformer and its function."""
+"""One file per measure, with its transformer and its function, and what several of them share."""

@@ -6,9 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import (
-    NanPolicy,
-)
+from .._arguments import NanPolicy
 from .._base import MeasureTransformer, call
 from .._kernels.turns import count_turn_distances
 from .._plan.batch import Batch

@@ -6,13 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import (
-    NanPolicy,
-    RMode,
-    Rule,
-    Undefined,
-    flag,
-)
+from .._arguments import NanPolicy, RMode, Rule, Undefined, flag
 from .._base import MeasureTransformer, call
 from .._plan.batch import Batch
 from .._plan.result import Problem, Result

@@ -8,13 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import (
-    MAX_LENGTH,
-    NanPolicy,
-    Rule,
-    refusal,
-    whole,
-)
+from .._arguments import MAX_LENGTH, NanPolicy, Rule, refusal, whole
 from .._base import MeasureTransformer, call
 from .._kernels.scatter import detrended_squares
 from .._plan.batch import PIECE_SAMPLES, Batch

@@ -42,7 +42,7 @@ class _DifferentialEntropy(Measure):
         return super().explain(problem)
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
-        own = batch.amplitude if batch.parent is None else survey(batch.values)[0]
+        own = batch.amplitude if batch.parent is None else survey(batch.values)
         counts = count_present(batch.values)[:, np.newaxis] if batch.gaps else batch.length
         with np.errstate(under="ignore"):
             variance = np.fmax(own.sd * own.sd, 0)  # a series that is all gaps adds nothing

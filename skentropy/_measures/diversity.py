@@ -6,12 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import (
-    MAX_M,
-    NanPolicy,
-    Rule,
-    whole,
-)
+from .._arguments import MAX_M, NanPolicy, Rule, whole
 from .._base import MeasureTransformer, call
 from .._kernels.shapes import cosine_codes
 from .._plan.batch import Batch

@@ -7,12 +7,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import (
-    NanPolicy,
-    Rule,
-    one_of,
-    whole,
-)
+from .._arguments import NanPolicy, Rule, one_of, whole
 from .._base import EntropyTransformer, Given, call
 from .._kernels.steps import count_reversals, curve_lengths, walk_extents
 from .._plan.batch import Batch
@@ -77,7 +72,7 @@ class _Petrosian(OfNeighbours):
     label = "petrosian"
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
-        return count_reversals(batch.values, batch.slack)
+        return count_reversals(batch.values, batch.slack, batch.gaps)
 
     def formula(self, tally: np.ndarray) -> np.ndarray:
         series, samples, reversals = tally.T

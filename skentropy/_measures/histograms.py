@@ -8,14 +8,15 @@ import numpy as np
 from scipy import sparse
 
 from .._kernels.patterns import add_weights, count_codes
-from .._plan.batch import PIECE_SAMPLES, Batch, find_complete
+from .._plan.batch import BLOCK_SAMPLES, PIECE_SAMPLES, Batch, find_complete
 from .._plan.measure import Measure
-from .._plan.result import Problem, Result
+from .._plan.result import Problem
 from .._plan.tally import Tally, sparse_tally
 from .._work import Work
 from .statistics import take_statistic
 
 _FEWEST_TO_JUDGE = 10  # among fewer templates, it is no surprise if none repeats
+_CELLS_PER_TEMPLATE = 10  # with fewer, even noise would repeat many patterns
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,29 +41,30 @@ class InBlocks(Measure):
     Coding is so quick that fetching fresh memory for a whole batch would take most of the time.
     """
 
-    def evaluate(self, batch: Batch, work: Work) -> Result:
-        if batch.length < self.min_length(batch.delay):
-            return super().evaluate(batch, work)
-        batch = batch.delayed(self.delay)
+    def tally_all(self, batch: Batch, work: Work) -> Tally:
+        if batch.values.size <= BLOCK_SAMPLES:
+            return self.tally(batch, work)
         blocks = batch.blocks()
-        if len(blocks) == 1:
-            return self.conclude(self.tally(batch, work), batch)
         tallies = [self.tally(*turn) for turn in work.in_turn(blocks, len(blocks))]
         if sparse.issparse(tallies[0]):
-            return self.conclude(sparse.vstack(tallies, format="csr"), batch)
-        return self.conclude(np.concatenate(tallies), batch)
+            return sparse.vstack(tallies, format="csr")
+        return np.concatenate(tallies)
 
 
 class Patterns(InBlocks, Histogram):
     """A histogram of templates by their patterns, which says nothing unless patterns repeat."""
 
     def doubts(self, tally: Tally, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
-        # With fewer than ten cells to a template, even noise would repeat many patterns.
-        most = self.n_cells(tally) // 10
-        if most >= _FEWEST_TO_JUDGE:
+        if (cells := self.n_cells(tally)) >= _FEWEST_TO_JUDGE * _CELLS_PER_TEMPLATE:
             n = batch.count_templates(self.template_length).reshape(batch.n_results, -1).sum(axis=1)
             seen = np.ravel((tally > 0).sum(axis=1))
-            yield (n >= _FEWEST_TO_JUDGE) & (n <= most) & (seen >= 0.9 * n), Problem.ALL_DISTINCT
+            yield seldom_repeat(n, seen, cells), Problem.ALL_DISTINCT
+
+
+def seldom_repeat(templates: np.ndarray, distinct: np.ndarray, cells: int) -> np.ndarray:
+    """Where nearly every template has a pattern of its own, for lack of samples."""
+    can_tell = (templates >= _FEWEST_TO_JUDGE) & (templates <= cells // _CELLS_PER_TEMPLATE)
+    return can_tell & (distinct >= 0.9 * templates)
 
 
 def count_patterns(

@@ -6,9 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import (
-    NanPolicy,
-)
+from .._arguments import NanPolicy
 from .._base import Given, MeasureTransformer
 from .._base.function import call_for_columns
 from .._kernels.scatter import step_scatter

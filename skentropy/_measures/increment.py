@@ -6,13 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import (
-    MAX_M,
-    ArgumentError,
-    NanPolicy,
-    Rule,
-    whole,
-)
+from .._arguments import MAX_M, ArgumentError, NanPolicy, Rule, whole
 from .._base import MeasureTransformer, call
 from .._kernels.shapes import increment_codes
 from .._plan.batch import Batch

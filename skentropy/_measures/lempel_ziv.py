@@ -7,9 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import (
-    NanPolicy,
-)
+from .._arguments import NanPolicy
 from .._base import MeasureTransformer, call
 from .._kernels.phrases import count_phrases
 from .._kernels.selection import lower_medians

@@ -27,6 +27,7 @@ from .._base.function import call_for_columns
 from .._counting.exact import count_batch
 from .._counting.sampled import Estimate, Sampler
 from .._input import Stream
+from .._input.amplitude import is_rounding_noise
 from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.result import Problem, Result
@@ -120,9 +121,9 @@ class _MonteCarlo(PairRatio):
         share = too_many_matches(self.spread)
         all_match = tally[0] >= share * tally[2] and tally[2] >= FEWEST_PAIRS
         if all_match or self.spread.mode == "relative":
-            amplitude = stream.survey(work)
-            result.doubt(all_match & (amplitude.low < amplitude.high), Problem.ALL_MATCH)
-            result.doubt(amplitude.is_rounding_noise(), Problem.ROUNDING_NOISE)
+            _, _, low, high = stream.survey(work)
+            result.doubt(all_match & (low < high), Problem.ALL_MATCH)
+            result.doubt(is_rounding_noise(low, high), Problem.ROUNDING_NOISE)
         return result
 
     def _sampler(self, length: int, delay: int) -> Sampler:

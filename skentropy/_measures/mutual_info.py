@@ -19,6 +19,7 @@ from .._plan.result import Problem
 from .._plan.step import Step
 from .._work import Work
 from .across import Pairs, Pairwise, by_channel, pair_list
+from .histograms import seldom_repeat
 from .permutation import ordinal_patterns
 
 Method = Literal["gaussian", "symbolic"]
@@ -88,9 +89,7 @@ class _Symbolic(Pairwise):
 
     def doubts(self, tally: np.ndarray, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
         _, templates, distinct = self.by_pair(tally)
-        # Where the templates are very few, or not far fewer than the cells, that is no surprise.
-        is_telling = (templates >= 10) & (10 * templates <= math.factorial(self.m) ** 2)
-        yield is_telling & (distinct >= 0.9 * templates), Problem.ALL_DISTINCT
+        yield seldom_repeat(templates, distinct, math.factorial(self.m) ** 2), Problem.ALL_DISTINCT
 
 
 def _in_parts(

@@ -1,5 +1,7 @@
 """What the measures that compare all pairs of templates have in common."""
 
+import math
+
 import numpy as np
 
 from .._plan.batch import Batch
@@ -22,6 +24,13 @@ def count_pairs(templates: np.ndarray) -> np.ndarray:
     """The pairs that each number of templates makes, in 64 bits on any platform."""
     n = np.asarray(templates, np.int64)
     return n * (n - 1) >> 1
+
+
+def count_template_pairs(batch: Batch, length: int) -> np.ndarray | int:
+    """The pairs of each series' templates that touch no gap; one number if it holds for all."""
+    if batch.gaps:
+        return count_pairs(batch.count_templates(length))
+    return math.comb(batch.length - (length - 1) * batch.delay, 2)
 
 
 def is_nearly_all(

@@ -15,7 +15,7 @@ from .._plan.measure import WithTolerance
 from .._plan.result import Problem, Result
 from .._plan.spread import Spread
 from .._work import Work
-from .pairs import count_pairs, is_nearly_all, too_many_matches
+from .pairs import count_template_pairs, is_nearly_all, too_many_matches
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,15 +60,15 @@ class SampleEntropy(PairRatio):
             )
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
-        def count() -> np.ndarray:
-            r, how = self.spread.times(self.r, batch), self.algorithm
-            return count_batch(
-                batch.values, r, self.m, batch.delay, work, algorithm=how, metric=self.metric
-            )
+        r, how = self.spread.times(self.r, batch), self.algorithm
+        counts = count_batch(
+            batch.values, r, self.m, batch.delay, work, algorithm=how, metric=self.metric
+        )
+        return self._with_all_pairs(counts, batch)
 
-        tally = np.empty((len(batch), 3), np.int64)
-        tally[:, :2] = batch.shared((self, batch.delay), count)
-        tally[:, 2] = count_pairs(batch.count_templates(self.m + 1))
+    def _with_all_pairs(self, counts: np.ndarray, batch: Batch) -> np.ndarray:
+        tally = np.empty((len(counts), 3), np.int64)
+        tally[:, :2], tally[:, 2] = counts, count_template_pairs(batch, self.m + 1)
         return tally
 
     @property
@@ -84,12 +84,19 @@ class SampleEntropy(PairRatio):
             if batch.length >= step.min_length(batch.delay):
                 alike.setdefault((step.spread, step.r), []).append(step)
         asked = [(unit.times(r, batch), {s.m for s in own}) for (unit, r), own in alike.items()]
-        delay = batch.delay * steps[0].delay
-        found = count_together(batch.values, batch.gaps, delay, asked)
-        for own, counts in zip(alike.values(), found, strict=True):
-            for step in (step for step in own if step.m in counts):
-                batch.shared((step, delay), counts[step.m].copy)  # where `tally` looks first
-        return (step.evaluate(batch, portion) for step, portion in work.in_turn(steps, len(steps)))
+        delayed = batch.delayed(steps[0].delay)
+        found = count_together(batch.values, batch.gaps, delayed.delay, asked)
+        counts = {
+            step: by_m[step.m]
+            for own, by_m in zip(alike.values(), found, strict=True)
+            for step in own
+            if step.m in by_m
+        }
+        for step, portion in work.in_turn(steps, len(steps)):
+            if step in counts:
+                yield step.conclude(step._with_all_pairs(counts[step], delayed), delayed)
+            else:
+                yield step.evaluate(batch, portion)
 
 
 @dataclass(eq=False, repr=False)

@@ -8,14 +8,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._input import Naming
-from .._input.amplitude import Amplitude, survey
-from .._kernels import moments
-from .._kernels.slack import find_slack
+from .._input.amplitude import Amplitude, Outline, find_outline, is_rounding_noise, survey
+from .._kernels.outlines import EXTREME, GAPS, INFINITY, ROUNDING_NOISE
 
 Shared = TypeVar("Shared")
 
 PIECE_SAMPLES = 2**17  # stretches of a long series of this size stay in the CPU's cache
-_BLOCK_SAMPLES = 2**16  # and so do the temporary arrays for this many samples of short ones
+BLOCK_SAMPLES = 2**16  # and so do the temporary arrays for this many samples of short ones
 
 
 @dataclass
@@ -28,11 +27,12 @@ class Batch:
 
     values: np.ndarray  # float64, C-contiguous, and maybe the user's own memory
     gaps: bool  # whether `values` may hold NaN
-    amplitude: Amplitude  # of the series in their own right that these were derived from
+    outline: Outline  # of the series in their own right that these were derived from
     unit: np.ndarray  # `values` over this power of two, usually 1, are in the user's unit
     numbers: np.ndarray  # of the series of the input that these were derived from
     naming: Naming
     dead: np.ndarray | None = None  # which series vary only by rounding, if any does
+    adjusted: Amplitude | None = None  # the amplitude, if a wrapper has changed it
     shrink: np.ndarray | None = None  # what a correction multiplies an absolute or fitted r by
     delay: int = 1
     shifts: int = 1
@@ -48,15 +48,15 @@ class Batch:
 
         Infinity counts as a gap here, so that the engine, which refuses it, has one case to check.
         """
-        amplitude, unit, met = survey(values)
-        if met & moments.EXTREME and not met & moments.INFINITY:
+        outline, unit, met = find_outline(values)
+        if met & EXTREME and not met & INFINITY:
             with np.errstate(under="ignore"):
                 values = values * unit[:, np.newaxis]
-            amplitude = survey(values)[0]
-        gaps = bool(met & (moments.GAPS | moments.INFINITY))
-        batch = cls(values, gaps, amplitude, unit, numbers, naming, together=together)
-        if met & moments.ROUNDING_NOISE and not met & moments.INFINITY:
-            batch.dead = amplitude.is_rounding_noise()
+            outline, _, met = find_outline(values)
+        gaps = bool(met & (GAPS | INFINITY))
+        batch = cls(values, gaps, outline, unit, numbers, naming, together=together)
+        if met & ROUNDING_NOISE and not met & INFINITY:
+            batch.dead = is_rounding_noise(outline.low, outline.high)
         return batch
 
     def afresh(self, values: np.ndarray, sources: np.ndarray | None = None) -> "Batch":
@@ -73,9 +73,9 @@ class Batch:
     def derive(self, values: np.ndarray, sources: np.ndarray | slice | None = None) -> "Batch":
         """Series that keep the amplitude of the rows `sources`; by default one from each."""
         parent = self, slice(None) if sources is None else sources
-        derived = self.but(values=np.ascontiguousarray(values), parent=parent)
+        derived = self.but(values=np.ascontiguousarray(values), parent=parent, adjusted=None)
         if sources is not None:
-            derived.amplitude = self.amplitude.take(sources)
+            derived.outline = self.outline.take(sources)
             derived.unit, derived.numbers = self.unit[sources], self.numbers[sources]
             derived.dead = None if self.dead is None else self.dead[sources]
             derived.shrink = None if self.shrink is None else self.shrink[sources]
@@ -87,7 +87,7 @@ class Batch:
 
     def blocks(self) -> list["Batch"]:
         """The series a few at a time. Fresh memory for a whole batch costs more than quick work."""
-        count = max(_BLOCK_SAMPLES // (self.length * self.together), 1) * self.together
+        count = max(BLOCK_SAMPLES // (self.length * self.together), 1) * self.together
         if len(self) <= count:
             return [self]
         return [self.select(slice(first, first + count)) for first in range(0, len(self), count)]
@@ -102,7 +102,9 @@ class Batch:
 
     def with_own_amplitude(self) -> "Batch":
         """Derived series that no longer keep their origin's amplitude, but only its rounding."""
-        return self.but(amplitude=survey(self.values)[0], parent=None, _memo={"slack": self.slack})
+        own = self.but(parent=None, adjusted=None)
+        own.outline = Outline(own.amplitude.low, own.amplitude.high, self.slack)
+        return own
 
     def but(self, **changes: Any) -> "Batch":
         """A copy with other fields, which shares no work with this one."""
@@ -134,7 +136,17 @@ class Batch:
     @property
     def slack(self) -> np.ndarray:
         """For each series, the largest difference that may be mere rounding."""
-        return self.of_origin("slack", _slack_of)
+        return self.outline.slack
+
+    @property
+    def amplitude(self) -> Amplitude:
+        """That of the series in their own right that these were derived from."""
+        if self.adjusted is not None:
+            return self.adjusted
+        if self.parent is None:
+            return self.shared(survey, lambda: survey(self.values))
+        parent, rows = self.parent
+        return self.shared(survey, lambda: parent.amplitude.take(rows))
 
     def __len__(self) -> int:
         return len(self.values)
@@ -150,7 +162,7 @@ class Batch:
     @property
     def flat(self) -> np.ndarray:
         """Which series come from one whose samples are all equal."""
-        return self.amplitude.low == self.amplitude.high
+        return self.outline.low == self.outline.high
 
     def templates(self, length: int) -> np.ndarray:
         """A view of shape (series, template, coordinate)."""
@@ -166,12 +178,6 @@ class Batch:
         if complete is None:
             return np.full(len(self), self.length - (length - 1) * self.delay, np.int64)
         return complete.sum(axis=1, dtype=np.int64)
-
-
-def _slack_of(batch: Batch) -> np.ndarray:
-    slack = np.empty(len(batch.values))
-    find_slack(batch.values, batch.amplitude.low, batch.amplitude.high, slack)
-    return slack
 
 
 def template_view(values: np.ndarray, length: int, delay: int) -> np.ndarray:

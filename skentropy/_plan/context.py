@@ -10,9 +10,7 @@ class Context(NamedTuple):
     n_channels: int
     channel_names: tuple[str, ...] | None
     sfreq: float | None  # of the input, in Hz, if it is known
-    length: (
-        int | None
-    )  # of the shortest series in `fit`, as it reaches the step; None in a function
+    length: int | None  # of the shortest series in `fit`, at this step; None in a function
     nan_policy: str
     spacing: int = 1  # how many samples of the input one that reaches the step stands for
     own_parts: tuple[Part, ...] = ()  # the enclosing parts that are series in their own right

@@ -134,7 +134,11 @@ class Measure(Step):
         if batch.length < self.min_length(batch.delay):
             return Result.missing(batch.n_results, self.width, Problem.TOO_SHORT)
         batch = batch.delayed(self.delay)
-        return self.conclude(self.tally(batch, work), batch)
+        return self.conclude(self.tally_all(batch, work), batch)
+
+    def tally_all(self, batch: Batch, work: Work) -> Tally:
+        """The `tally`, which a subclass may gather from parts of the batch."""
+        return self.tally(batch, work)
 
     def conclude(self, tally: Tally, batch: Batch) -> Result:
         """The result for a batch that `tally` was made from."""

@@ -120,10 +120,7 @@ class Plan:
 
     def arrange(self, results: Sequence[Result]) -> Result:
         """The outputs, from the result of each task with a row per row of the input."""
-        joined, places = (
-            results[0] if len(results) == 1 else Result.join(results, 1),
-            self._schedule[1],
-        )
+        joined, places = Result.join(results, 1), self._schedule[1]
         return joined if places is None else joined.columns(places)
 
 

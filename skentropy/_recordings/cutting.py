@@ -12,12 +12,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .._arguments import SHARED_RULES, ArgumentError
 from .._engine.report import tell
 from .._input.mistakes import LOPSIDED
+from .._input.signals import is_same_rate
 from .._warnings import SuspectEntropyWarning
 from .recording import Recording
 
 Extent = int | float  # an int counts samples, and a float seconds
 
-_SAME_RATE = 1e-3  # clocks that differ by less than this share have one rate
 _MOST_LOST = 0.25  # the share of a recording that holes may cost without a warning
 
 
@@ -109,10 +109,6 @@ def cut_all(recordings: list[Recording], size: Extent, step: Extent, skip_short:
             SuspectEntropyWarning,
         )
     return cuts
-
-
-def is_same_rate(one: float | None, other: float) -> bool:
-    return one is not None and math.isclose(one, other, rel_tol=_SAME_RATE)
 
 
 def _cut(recording: Recording, size: Extent, step: Extent) -> tuple[list[Cut], str]:

@@ -12,8 +12,9 @@ from sklearn.utils.validation import check_is_fitted
 from .._base import EntropyTransformer
 from .._compose.cached import Cached
 from .._engine.report import tell
+from .._input.signals import is_same_rate
 from .._warnings import SuspectEntropyWarning
-from .cutting import Cut, is_same_rate
+from .cutting import Cut
 from .forms import as_nested
 
 _JOINERS = ("steps", "transformer_list", "transformers")  # of a pipeline, a union, and by column

@@ -8,7 +8,6 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.io import loadmat
 from sklearn.utils import Bunch
 
 from .._arguments import flag
@@ -152,6 +151,8 @@ def _read_record(record: Record, files: list[File]) -> NDArray[np.float64]:
 
 
 def _read_variable(file: File, name: str) -> NDArray[np.float64]:
+    from scipy.io import loadmat  # slow to import
+
     try:
         variables = loadmat(io.BytesIO(file.content), variable_names=[name])
     except Exception as error:  # SciPy raises many kinds, depending on where the damage lies

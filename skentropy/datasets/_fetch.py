@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from .._arguments import ArgumentError, flag
 from ._files import BrokenFileError, File, find_files
-from ._transfer import transfer
 
 
 class Source(NamedTuple):
@@ -85,6 +84,8 @@ def _read(source: Source, files: dict[str, File], path: Path) -> NDArray[np.floa
 
 def _download(source: Source, folder: Path) -> NDArray[np.float64]:
     """Download and read a source. It takes its place in `folder` only once it has been read."""
+    from ._transfer import transfer  # only now, since it imports tqdm
+
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".download-", dir=folder) as staging:
         path = Path(staging, source.name)

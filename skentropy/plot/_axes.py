@@ -1,4 +1,4 @@
-"""What the plots share: their axes, labels and the trace of a long signal."""
+"""What the plots share: their axes and labels."""
 
 from __future__ import annotations
 
@@ -13,7 +13,6 @@ from .._optional import import_optional
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_TRACE_BINS = 4000  # more than a figure has pixels across
 BESIDE: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "fontsize": "small"}
 
 
@@ -45,12 +44,3 @@ def two_axes(ax: Any) -> tuple[Axes, Axes]:
 
 def entropy_label(features: Sequence[str]) -> str:
     return f"Entropy ({features[0]})" if len(features) == 1 else "Entropy"
-
-
-def trace(signal: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Positions and samples to draw: of a long signal, only the extremes of each short stretch."""
-    if signal.size <= 2 * _TRACE_BINS:
-        return np.arange(signal.size), signal
-    starts = np.linspace(0, signal.size, _TRACE_BINS, endpoint=False).astype(np.int64)
-    extremes = [np.fmin.reduceat(signal, starts), np.fmax.reduceat(signal, starts)]
-    return np.repeat(starts, 2), np.column_stack(extremes).ravel()

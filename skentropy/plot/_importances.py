@@ -57,9 +57,8 @@ def plot_importances(selector: EntropySelector, *, top: int = 6, ax: Axes | None
     if not isinstance(selector, EntropySelector):
         raise refusal("selector", selector, "a fitted EntropySelector; of a pipeline, that step")
     kept = selector.get_support()
-    columns = pd.DataFrame(selector._describe(), columns=["Channel", "Measure", "Band or part"])[
-        kept
-    ]
+    columns = pd.DataFrame(selector._describe(), columns=["Channel", "Measure", "Band or part"])
+    columns = columns[kept]
     scores = np.fmax(selector.scores_[kept], 0)
     scores = scores if 0 < scores.sum() < np.inf else np.ones(len(scores))
     shares = pd.Series(100 * scores / scores.sum(), columns.index)

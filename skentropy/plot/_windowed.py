@@ -12,11 +12,13 @@ from .._arguments import SHARED_RULES, ArgumentError, number
 from .._compose.cached import Cached
 from .._compose.windowed import Windowed
 from .._input import as_signal
-from ._axes import BESIDE, check_axes, entropy_label, trace, two_axes
+from ._axes import BESIDE, check_axes, entropy_label, two_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from numpy.typing import ArrayLike
+
+_TRACE_BINS = 4000  # more than a figure has pixels across
 
 
 def plot_windowed(
@@ -84,7 +86,7 @@ def plot_windowed(
     names = [name.removesuffix("_window0") for name in first_window]
 
     upper, lower = two_axes(ax)
-    positions, samples = trace(signal)
+    positions, samples = _trace(signal)
     upper.plot(positions / rate, samples, color="0.35", linewidth=0.6)
     upper.set(ylabel="Signal")
     for column, name in zip(values.T, names, strict=True):
@@ -96,3 +98,12 @@ def plot_windowed(
     for axes in (upper, lower):
         axes.set_xlim(0, signal.size / rate)
     return upper, lower
+
+
+def _trace(signal: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Positions and samples to draw: of a long signal, only the extremes of each short stretch."""
+    if signal.size <= 2 * _TRACE_BINS:
+        return np.arange(signal.size), signal
+    starts = np.linspace(0, signal.size, _TRACE_BINS, endpoint=False).astype(np.int64)
+    extremes = [np.fmin.reduceat(signal, starts), np.fmax.reduceat(signal, starts)]
+    return np.repeat(starts, 2), np.column_stack(extremes).ravel()
