@@ -33,7 +33,10 @@ clean:
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
+# pip would compile every module on one core, the packages' own tests too, which takes longer than
+# installing them. Like pip, we pass over a file that does not compile.
 $(VENV)/has-%: pyproject.toml | $(BIN)/python
 	@echo "Installing into $(VENV) ..."
-	$(BIN)/python -m pip install --quiet $(PIP_FLAGS) --editable ".$(if $(filter required,$*),,[$*])"
+	$(BIN)/python -m pip install --quiet --no-compile $(PIP_FLAGS) --editable ".$(if $(filter required,$*),,[$*])"
+	@$(BIN)/python -m compileall -qq -j 0 -x 'site-packages/.*/tests/' $(VENV)/lib 2>/dev/null || true
 	@touch $@

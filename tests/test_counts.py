@@ -84,6 +84,7 @@ def test_lengths_around_each_block(algorithm):
         assert count(x[:length], r=1, algorithm=algorithm) == tuple(totals[length - 3])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("offset", [0, 1])
 def test_lengths_around_the_choice_of_bitsets(offset):
     length = exact.LONGEST_FOR_SHORT_BITSETS + offset

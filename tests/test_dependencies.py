@@ -68,6 +68,7 @@ def test_an_empty_bin_of_resample():
         se.sample_entropy(series[:0])
 
 
+@pytest.mark.slow
 def test_an_hdf5_array_is_cross_validated_through_its_row_numbers(tmp_path):
     rows, y, path = noise(12, 300), np.arange(12) % 2, tmp_path / "rows.h5"
     with h5py.File(path, "w") as file:

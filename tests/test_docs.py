@@ -14,6 +14,11 @@ from . import pages
 from .catalog import ROOT, WRAPPERS, noise, undefined_allowed
 
 TEXTS = {page: page.read_text(encoding="utf-8") for page in pages.PAGES}
+QUICK_PAGES = {"README.md", "getting_started.md"}
+PAGES_WITH_CODE = [
+    pytest.param(page, id=page.name, marks=() if page.name in QUICK_PAGES else pytest.mark.slow)
+    for page in filter(pages.blocks_of, TEXTS)
+]
 
 
 def run(page, monkeypatch):
@@ -23,7 +28,7 @@ def run(page, monkeypatch):
 
 
 @pytest.mark.filterwarnings("error::skentropy.SuspectEntropyWarning")
-@pytest.mark.parametrize("page", list(filter(pages.blocks_of, TEXTS)), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES_WITH_CODE)
 def test_the_code_runs_and_draws_the_pictures(page, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     _, figures = run(page, monkeypatch)

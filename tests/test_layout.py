@@ -79,13 +79,10 @@ def test_no_other_module_or_method_is_public():
     }
 
 
-def test_the_plots_need_no_import_of_their_own():
-    assert python("-c", "import skentropy; print(skentropy.plot.__name__)") == "skentropy.plot\n"
-
-
-def test_importing_loads_no_extra():
-    loaded = python("-c", "import sys, skentropy; print(*sys.modules)").split()
-    assert "numba" in loaded
+def test_one_import_gives_the_plots_and_loads_no_extra():
+    code = "import sys, skentropy; skentropy.plot.plot_multiscale; print(*sys.modules)"
+    loaded = python("-c", code).split()
+    assert {"numba", "skentropy.plot"} <= set(loaded)
     assert not {"dask", "distributed", "matplotlib", "pooch"} & set(loaded)
 
 

@@ -1,9 +1,7 @@
 """What the plots draw, read back from their axes."""
 
 import pickle
-import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -58,11 +56,6 @@ def curves(ax):
 
 def texts(items):
     return [item.get_text() for item in items]
-
-
-def test_matplotlib_is_imported_only_when_used():
-    code = "import sys, skentropy.plot; sys.exit('matplotlib' in sys.modules)"
-    subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[1], check=True)
 
 
 @pytest.mark.parametrize(
