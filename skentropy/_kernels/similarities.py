@@ -57,14 +57,18 @@ def add_similarities(
 def add_for_distances(
     distances: np.ndarray, first: int, last: int, power: float, r: float
 ) -> float:
-    """The sum for the distances from `first` up to `last`. Infinity must fill the last vector."""
+    """The sum for the distances from `first` up to `last`, which it may overwrite.
+
+    Infinity must fill the last vector.
+    """
+    if power != 1 and power != 2:  # in the loop below, older numba would do this for any power
+        for i in range(first, last, LANES):
+            store(distances, i, load(distances, i) ** every(power))
     found, rate = every(0.0), every(-min(_LOG2_E / r, 1e308))
     for i in range(first, last, LANES):
         distance = load(distances, i)
         if power == 2:
             distance = distance * distance
-        elif power != 1:
-            distance = distance ** every(power)
         found = found + _exp2(distance * rate)
     return total(found)
 
