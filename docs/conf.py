@@ -1,6 +1,11 @@
 """Sphinx settings. Neither the build nor its pages may need a network."""
 
+import warnings
+
 import skentropy
+
+# An example must not show a value that says nothing about its signal, unless it says why.
+warnings.simplefilter("error", skentropy.SuspectEntropyWarning)
 
 project = "skentropy"
 author = "The skentropy developers"

@@ -13,6 +13,7 @@ beat-to-beat intervals from PhysioNet if present, and simulated otherwise.
 # The real ones are in ``rr_nsr_chf.npz``: people in normal sinus rhythm, and with congestive heart
 # failure. Each person gives one series, so no one is on both sides of a split.
 import os
+import warnings
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -23,7 +24,7 @@ from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-from skentropy import Cached, MultiscaleEntropy
+from skentropy import Cached, MultiscaleEntropy, SuspectEntropyWarning
 from skentropy.datasets import make_colored_noise
 from skentropy.plot import plot_multiscale
 
@@ -67,6 +68,9 @@ print(f"{source}: {len(raw)} series of {min(map(len, raw)):,} to {max(map(len, r
 # A few long intervals inflate the SD, and with it the tolerance, which lowers the entropy.
 # Deleting them would join beats that were never neighbours. With ``nan_policy="omit"``, each
 # template that touches a NaN is left out instead.
+#
+# In a few of the real series the artefacts are so long that nearly everything matches, which gives
+# a warning. The series as recorded are here only for comparison, so their warning is silenced.
 def mark_artefacts(rr):
     """NaN for each interval more than 20% from the median of those around it."""
     usual = median_filter(rr, size=21, mode="mirror")
@@ -82,9 +86,12 @@ folds = RepeatedStratifiedKFold(n_splits=5, n_repeats=4, random_state=0)
 figure, axes = plt.subplots(1, 2, figsize=(9, 4), sharey=True, layout="constrained")
 figure.suptitle(source)
 for ax, (name, X) in zip(axes, [("As recorded", raw), ("Artefacts as gaps", marked)], strict=True):
-    scores = cross_val_score(model, X, y, cv=folds, scoring="roc_auc")
+    with warnings.catch_warnings():
+        if X is raw:
+            warnings.simplefilter("ignore", SuspectEntropyWarning)
+        scores = cross_val_score(model, X, y, cv=folds, scoring="roc_auc")
+        plot_multiscale(entropy, X, y, ax=ax).set(title=name)
     print(f"{name}: ROC AUC {scores.mean():.2f}, with an SD of {scores.std():.2f} over folds")
-    plot_multiscale(entropy, X, y, ax=ax).set(title=name)
     ax.label_outer()
 plt.show()
 

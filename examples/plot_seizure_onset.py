@@ -102,7 +102,7 @@ print(new_source)
 for name, line in lines.items():
     print(
         f"Above {name}: {np.sum(before > line)} of {len(before)} later windows before the onset, "
-        f"and {np.sum(after > line)} of {len(after)} after it"
+        f"{np.sum(after > line)} of {len(after)} after it"
     )
 
 signal_ax, score_ax = plot_over_time(score, new_raw)
