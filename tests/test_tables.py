@@ -154,6 +154,7 @@ def test_samples_that_get_no_window_are_reported():
     [
         (lambda t: t, None, "'machine' holds text.* by='machine'"),
         (lambda t: t.drop(columns="machine"), None, "repeated.*`by`"),
+        (lambda t: t.astype({"time": str}), "machine", "'time' holds text[^.]*. If .*to_datetime"),
         (lambda t: t, "unit", "by must name a column"),
         (lambda t: t.assign(ok=True), "machine", "'ok' holds True or False"),
         (lambda t: t.assign(kind=pd.Categorical(t.x > 0)), "machine", "'kind' holds labels"),

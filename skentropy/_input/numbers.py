@@ -9,6 +9,9 @@ from scipy import sparse
 
 from .view import load
 
+DROP_OR_CONVERT = (
+    "Drop labels, names and time stamps, and convert text or durations that stand for numbers."
+)
 _NOT_NUMBERS = {"U": "text", "S": "text", "T": "text", "M": "dates", "m": "durations"}
 _NOT_SIGNALS = {
     ("LazyFrame",): "Call its collect() first.",
@@ -76,10 +79,8 @@ def as_numbers(value: Any, name: str) -> Any:
 
 
 def _not_numbers(name: str, found: str) -> ValueError:
-    return ValueError(
-        f"{name[0].upper()}{name[1:]} holds {found}, but a signal must be numbers. Drop labels, "
-        "names and time stamps, and convert text or durations that stand for numbers."
-    )
+    subject = name[0].upper() + name[1:]
+    return ValueError(f"{subject} holds {found}, but a signal must be numbers. {DROP_OR_CONVERT}")
 
 
 def _as_array(value: Any, name: str) -> Any:

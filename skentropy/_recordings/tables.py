@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import SHARED_RULES, ArgumentError
-from .._input.numbers import as_numbers, frame_columns, is_frame, library_of
+from .._input.numbers import DROP_OR_CONVERT, as_numbers, frame_columns, is_frame, library_of
 from .clock import Clock, read_clock
 from .columns import check_signals
 from .ids import as_index, group_rows
@@ -162,8 +162,11 @@ def _channels(columns: dict[Any, Any], name: str) -> list[np.ndarray]:
                 raise ValueError(f"Column {label!r} holds True or False labels.")
             channels.append(as_numbers(column, f"column {label!r}"))
         except ValueError as error:
+            # A long table, unlike other input, has a use for its ids and time stamps.
+            cause = str(error).removesuffix(f" {DROP_OR_CONVERT}")
             raise ValueError(
-                f"{error} If the column tells recordings apart, pass by={label!r}. If it is the "
-                "time, convert it to dates. If it is neither that nor a signal, drop it."
+                f"{cause} If the column tells recordings apart, pass by={label!r}. If it is the "
+                "time, convert it to dates, as with pandas.to_datetime. If it is a signal, convert "
+                "it to numbers. Otherwise, drop it."
             ) from None
     return channels
