@@ -85,7 +85,7 @@ def find_dead(signals: Signals) -> np.ndarray | None:
     with np.errstate(all="ignore"):
         steps = np.concatenate([_probe(view) for view in signals.views])
         if steps.min() >= 2 * max(_BELOW_ANY_SENSOR, _TINIER * steps.max()):
-            return None
+            return None  # the usual case: no row's limit for `candidates` is above this one
         steps = steps.reshape(-1, signals.n_channels if signals.n_channels > 1 else len(steps))
         largest = np.fmax.reduce(steps, axis=1, keepdims=True)
         beneath_any = np.minimum(_TINY * largest, _BELOW_ANY_SENSOR)

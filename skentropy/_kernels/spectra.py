@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .compiler import helper, kernel
-from .sums import add_from
+from .lanes import LANES, every, load, total
 
 _LN_2 = math.log(2)
 _ROOT_HALF = int(np.sqrt(0.5).view(np.int64))  # its bits
@@ -23,9 +23,21 @@ def taper(batch: np.ndarray, window: np.ndarray, step: int, segments: np.ndarray
         for k in range(segments.shape[1]):
             samples, found = batch[row, k * step : k * step + window.size], segments[row, k]
             origin = samples[0]
-            mean = add_from(samples, origin) / window.size
+            mean = _add_from(samples, origin) / window.size
             for i in range(window.size):
                 found[i] = (samples[i] - origin - mean) * window[i]
+
+
+@helper
+def _add_from(samples: np.ndarray, origin: float) -> float:
+    """The sum of the samples less `origin`."""
+    whole, lanes = samples.size - samples.size % LANES, every(0.0)
+    for first in range(0, whole, LANES):
+        lanes = lanes + (load(samples, first) - every(origin))
+    added = total(lanes)
+    for i in range(whole, samples.size):
+        added += samples[i] - origin
+    return added
 
 
 @kernel
@@ -53,11 +65,11 @@ def spectral_entropies(power: np.ndarray, found: np.ndarray) -> None:
     terms = np.empty(power.shape[1])
     for row in range(len(power)):
         bins = power[row]
-        whole = add_from(bins, 0.0)
+        whole = _add_from(bins, 0.0)
         for i in range(terms.size):
             share = bins[i] / whole if whole > 0 else 0.0
             terms[i] = share * _log(share)
-        found[row] = -add_from(terms, 0.0)
+        found[row] = -_add_from(terms, 0.0)
 
 
 @helper

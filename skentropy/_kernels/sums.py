@@ -1,4 +1,4 @@
-"""Sums that several kernels take, eight terms at a time."""
+"""The dot product, for the kernels that need one."""
 
 import numpy as np
 
@@ -16,15 +16,3 @@ def dot(u: np.ndarray, v: np.ndarray, size: int) -> float:
         even = multiply_add(load(u, first), load(v, first), even)
         odd = multiply_add(load(u, first + LANES), load(v, first + LANES), odd)
     return total(even + odd)
-
-
-@helper
-def add_from(samples: np.ndarray, origin: float) -> float:
-    """The sum of the samples less `origin`."""
-    whole, lanes = samples.size - samples.size % LANES, every(0.0)
-    for first in range(0, whole, LANES):
-        lanes = lanes + (load(samples, first) - every(origin))
-    added = total(lanes)
-    for i in range(whole, samples.size):
-        added += samples[i] - origin
-    return added
