@@ -163,6 +163,8 @@ def test_a_broken_download_is_not_kept_and_the_next_call_resumes(dataset, publis
         [name, "from", f"{publisher.url}/{name}"] for name in [second, *others]
     ]
     assert listing(folder) == [first]
+    assert publisher.requested[0] == first
+    assert set(publisher.requested[1:]) == {second}  # which may be tried again
 
     publisher.faults.clear()
     publisher.requested.clear()
