@@ -19,8 +19,9 @@ def group_rows(ids: list[Any], n_rows: int) -> list[tuple[tuple, Rows]]:
     """Each combination of the values of the id columns, in rising order, with its rows."""
     if not ids:
         return [((), range(n_rows))]
-    groups = _evenly_spaced(ids[0]) if len(ids) == 1 else None
-    groups = groups or _sorted_apart(ids)
+    marks = [_marks(values) for values in ids]
+    groups = _evenly_spaced(ids[0], marks[0]) if len(ids) == 1 else None
+    groups = groups or _sorted_apart(ids, marks)
     firsts = [rows[0] for rows in groups]
     keys = zip(*(values.take(firsts).tolist() for values in ids), strict=True)
     return list(zip(keys, groups, strict=True))
@@ -30,25 +31,27 @@ def as_index(rows: Rows) -> slice | np.ndarray:
     return slice(rows.start, rows.stop, rows.step) if isinstance(rows, range) else rows
 
 
-def _evenly_spaced(values: Any) -> list[Rows] | None:
+def _evenly_spaced(values: Any, marks: np.ndarray) -> list[Rows] | None:
     """The rows of ids that come one after the other or take turns, which need no sorting."""
-    marks, count = _marks(values), len(values)
+    count = len(values)
     turn = int((marks[1:_GLANCE] == marks[0]).argmax()) + 1 if count > 1 else 1
     if turn > 1 and np.array_equal(marks[turn:], marks[:-turn]):
         groups = [range(first, count, turn) for first in range(turn)]
     else:
-        changes = np.flatnonzero(marks[1:] != marks[:-1]) + 1
-        if 2 * len(changes) > count:
+        is_new = marks[1:] != marks[:-1]
+        if 2 * np.count_nonzero(is_new) > count:
             return None
+        changes = np.flatnonzero(is_new) + 1
         groups = [range(*ends) for ends in pairwise([0, *changes.tolist(), count])]
     ranks, distinct = pd.factorize(values.take([rows[0] for rows in groups]), sort=True)
     return [groups[i] for i in np.argsort(ranks)] if len(distinct) == len(groups) else None
 
 
-def _sorted_apart(ids: list[Any]) -> list[Rows]:
-    codes = _ranks(ids[0])
-    for ranks in map(_ranks, ids[1:]):
-        codes = _ranks(pd.Series(codes.astype(np.int64) * (int(ranks.max()) + 1) + ranks))
+def _sorted_apart(ids: list[Any], marks: list[np.ndarray]) -> list[Rows]:
+    codes, *others = map(_ranks, ids, marks)
+    for ranks in others:
+        both = codes.astype(np.int64) * (int(ranks.max()) + 1) + ranks
+        codes = _ranks(both, both)
     order = np.argsort(codes, kind="stable")
     later = np.arange(1, int(codes.max()) + 1, dtype=codes.dtype)
     return list(np.split(order, np.searchsorted(codes, later, sorter=order)))
@@ -63,15 +66,17 @@ def _marks(values: Any) -> np.ndarray:
     return pd.factorize(values, size_hint=64)[0]
 
 
-def _ranks(values: Any) -> np.ndarray:
+def _ranks(values: Any, marks: np.ndarray) -> np.ndarray:
     """The place of each value among the distinct ones, in a small type, which sorts faster."""
-    codes, marks = pd.factorize(_marks(values), size_hint=64)
-    examples = np.empty(len(marks), np.intp)
-    examples[codes] = np.arange(len(codes))
+    codes, seen = pd.factorize(marks, size_hint=64)
+    # Codes are given in order of appearance, so all have appeared once the last has.
+    head = codes[: (codes == len(seen) - 1).argmax() + 1]
+    examples = np.empty(len(seen), np.intp)
+    examples[head] = np.arange(len(head))
     ranks, distinct = pd.factorize(values.take(examples), sort=True)
     if ranks.min() < 0:
         raise ValueError(
             f"The id {values.name!r} is missing in row {ranks[codes].argmin()}. Drop such rows, or "
             "fill in their ids."
         )
-    return ranks.astype(np.min_scalar_type(len(distinct)))[codes]
+    return ranks.astype(np.min_scalar_type(len(distinct))).take(codes)
