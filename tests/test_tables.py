@@ -7,6 +7,8 @@ from numpy.testing import assert_array_equal
 from pandas.testing import assert_frame_equal
 
 import skentropy as se
+from skentropy._kernels.groups import _SLOTS
+from skentropy._recordings.ids import group_rows
 
 from .catalog import noise
 from .recordings import as_polars, machines, stamped
@@ -223,3 +225,24 @@ def test_each_id_gets_its_own_rows(ids, kind):
     X, _, groups = se.make_windows(table, None, 2, 1, by="unit")
     expected = [(unit, x) for unit, own in table.groupby("unit", observed=True) for x in own.x[:-1]]
     assert list(zip(groups, X[:, 0, 0], strict=True)) == expected
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_rows_are_grouped_as_a_plain_loop_groups_them(seed):
+    rng = np.random.default_rng(seed)
+    count, distinct = rng.integers(1, 3000), rng.integers(2, 400)
+    draws = rng.integers(distinct, size=(3, count))
+    table = pd.DataFrame(
+        {
+            "sharing slots": (draws[0] - 200) * _SLOTS + draws[0] % 2,
+            "unsigned": np.iinfo(np.uint64).max - (draws[1] % 5).astype(np.uint64),
+            "text": np.array([f"unit {i}" for i in range(distinct)], object)[draws[2]],
+            "flag": draws[2] % 3 == 0,
+        }
+    )[:: 1 + seed % 2]
+    ids = [table[name] for name in rng.permutation(table.columns)[: 1 + seed % 3]]
+    expected = {}
+    for row, key in enumerate(zip(*ids, strict=True)):
+        expected.setdefault(key, []).append(row)
+    found = [(key, list(rows)) for key, rows in group_rows(ids, len(table))]
+    assert found == sorted(expected.items())

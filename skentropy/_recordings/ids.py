@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._kernels.groups import find_examples, sort_by_rank
+
 Rows = range | np.ndarray
 
 _GLANCE = 4096  # rows in which ids that take turns must come round
@@ -48,35 +50,32 @@ def _evenly_spaced(values: Any, marks: np.ndarray) -> list[Rows] | None:
 
 
 def _sorted_apart(ids: list[Any], marks: list[np.ndarray]) -> list[Rows]:
-    codes, *others = map(_ranks, ids, marks)
-    for ranks in others:
-        both = codes.astype(np.int64) * (int(ranks.max()) + 1) + ranks
-        codes = _ranks(both, both)
-    order = np.argsort(codes, kind="stable")
-    later = np.arange(1, int(codes.max()) + 1, dtype=codes.dtype)
-    return list(np.split(order, np.searchsorted(codes, later, sorter=order)))
+    (codes, ranks), *others = map(_rank, ids, marks)
+    for inner_codes, inner_ranks in others:
+        both = ranks[codes] * (inner_ranks.max() + 1) + inner_ranks[inner_codes]
+        codes, ranks = _rank(both, both)
+    order = np.empty_like(codes)
+    ends = sort_by_rank(codes, ranks, order)
+    return list(np.split(order, ends[:-1]))
 
 
 def _marks(values: Any) -> np.ndarray:
     """A number for each row. Rows with equal numbers have equal ids, but not only those."""
     if values.dtype == object or getattr(values.dtype, "storage", None) == "python":
-        return np.frombuffer(np.asarray(values).tobytes(), np.intp)
+        return np.frombuffer(np.ascontiguousarray(values).data.toreadonly(), np.intp)
     if isinstance(values.dtype, np.dtype) and values.dtype.kind in "iub":
         return np.asarray(values)
     return pd.factorize(values, size_hint=64)[0]
 
 
-def _ranks(values: Any, marks: np.ndarray) -> np.ndarray:
-    """The place of each value among the distinct ones, in a small type, which sorts faster."""
-    codes, seen = pd.factorize(marks, size_hint=64)
-    # Codes are given in order of appearance, so all have appeared once the last has.
-    head = codes[: (codes == len(seen) - 1).argmax() + 1]
-    examples = np.empty(len(seen), np.intp)
-    examples[head] = np.arange(len(head))
-    ranks, distinct = pd.factorize(values.take(examples), sort=True)
+def _rank(values: Any, marks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A code for each row, and for each code the place of its id among the distinct ones."""
+    codes = np.empty(len(marks), np.int64)
+    examples = find_examples(marks.astype(np.int64, copy=False), codes)
+    ranks = pd.factorize(values.take(examples), sort=True)[0].astype(np.int64)
     if ranks.min() < 0:
         raise ValueError(
-            f"The id {values.name!r} is missing in row {ranks[codes].argmin()}. Drop such rows, or "
-            "fill in their ids."
+            f"The id {values.name!r} is missing in row {examples[ranks.argmin()]}. Drop such rows, "
+            "or fill in their ids."
         )
-    return ranks.astype(np.min_scalar_type(len(distinct))).take(codes)
+    return codes, ranks
