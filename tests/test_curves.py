@@ -7,9 +7,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import skentropy as se
+from skentropy._kernels.steps import count_reversals
 from skentropy._measures import dfa
 
-from . import wrapper_oracles
+from . import curve_oracles, wrapper_oracles
 
 X = np.random.RandomState(0).standard_normal(600)
 BEATS = 0.8 + 0.05 * X
@@ -46,6 +47,18 @@ def test_signals_whose_values_are_known():
     assert se.fractal_dimension(np.arange(99)) == pytest.approx(1)
     assert se.fractal_dimension(np.ones(99), "petrosian") == 1
     assert_allclose(se.hjorth_parameters(np.sin(np.arange(50_000) / 20)), [1 / 20, 1], rtol=1e-3)
+
+
+@pytest.mark.parametrize("length", [4, 64, 65, 66, 67, 128, 129, 130, 193, 1000])
+@pytest.mark.parametrize("gaps", [False, True])
+def test_reversals_are_counted_across_words(length, gaps):
+    rng = np.random.default_rng(length)
+    rows = rng.choice([-1.0, -0.0, 0.0, 1.0, 2.0], (40, length))
+    rows[gaps & (rng.random(rows.shape) < 0.02)] = np.nan
+    slack = rng.choice([0.0, 1.0], len(rows))
+    tallies = [curve_oracles.petrosian(x, {}, own) for x, own in zip(rows, slack, strict=True)]
+    expected = [[own["series"], own["samples"], own["changes"]] for own in tallies]
+    assert_array_equal(count_reversals(rows, slack, gaps), expected)
 
 
 def test_dfa_without_gaps_is_that_of_the_whole_running_sum():

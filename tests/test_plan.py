@@ -19,6 +19,7 @@ from skentropy._compose.members import transform_together
 from skentropy._engine.job import Job
 from skentropy._engine.store import STORE
 from skentropy._input.amplitude import find_outline, survey
+from skentropy._kernels.outlines import EXTREME, GAPS, INFINITY
 
 from .catalog import SIGNALS, TRANSFORMERS, WRAPPERS, noise, over, undefined_allowed
 from .oracles import slack_of
@@ -254,3 +255,18 @@ def test_the_range_and_the_slack_are_those_of_the_definition(kind):
         as_they_are = units == 1  # the others are rescaled first
         expected = [slack_of(row) for row in rows[as_they_are]]
         np.testing.assert_array_equal(found.slack[as_they_are], expected)
+
+
+@pytest.mark.parametrize("length", [1, 8, 9, 17, 40])
+def test_one_bad_sample_is_met_wherever_it_is(length):
+    def met(place, value):
+        row = np.arange(1.0, length + 1)[np.newaxis]
+        row[0, place] = value
+        return find_outline(row)[2]
+
+    for place in range(length):
+        assert met(place, 0) == 0
+        assert met(place, np.nan) == GAPS
+        assert met(place, np.inf) | GAPS == met(place, -np.inf) | GAPS == INFINITY | GAPS
+    assert met(slice(None), np.nan) == GAPS
+    assert met(slice(None), 1.7e308 * (-1) ** (np.arange(length) // 16)) == EXTREME

@@ -16,6 +16,7 @@ from numba.extending import lower_builtin, models, register_jitable, register_mo
 
 LANES = 8
 BLOCK = 64 * LANES  # the bits of one vector, and so the templates that a step tests
+_AHEAD = 256  # samples; half a page, at whose end the CPU stops fetching ahead by itself
 
 Lanes = Any  # an array of LANES values in Python, a vector in a kernel
 
@@ -114,6 +115,22 @@ _register_memory(_INT_ARRAY, _INTS)
 _register_memory(_FLOAT_ARRAY, _FLOATS)
 
 
+def fetch_ahead(array: np.ndarray, first: int) -> None:
+    """Ask the cache for the floats that a scan at `first` needs soon, even past the array's end."""
+
+
+def _emit_fetch_ahead(context: Any, builder: Any, array: Any, first: Any) -> Any:
+    data = context.make_array(_FLOAT_ARRAY)(context, builder, array).data
+    ahead = builder.gep(data, [builder.add(first, _INT(_AHEAD))])
+    to_read, to_keep, is_data = map(ir.IntType(32), (0, 3, 1))
+    fetch = _intrinsic("llvm.prefetch", ir.VoidType())
+    fetch(context, builder, builder.bitcast(ahead, cgutils.voidptr_t), to_read, to_keep, is_data)
+    return context.get_dummy_value()
+
+
+_native(fetch_ahead, types.none, (_FLOAT_ARRAY, types.int64), _emit_fetch_ahead)
+
+
 def store_whole(array: np.ndarray, first: int, values: Lanes) -> None:
     """Store the whole parts of floats in an array of int32, which must be able to hold them."""
     array[first + np.arange(LANES)] = values
@@ -195,6 +212,19 @@ def _emit_at_most(context: Any, builder: Any, values: Any, limits: Any) -> Any:
 _native(at_most, _INTS, (_FLOATS, _FLOATS), _emit_at_most)
 
 
+def bits_below(values: Lanes, limits: Lanes) -> int:
+    """Eight bits, of which bit i is set if `values[i] < limits[i]`."""
+    return np.packbits(values < limits, bitorder="little").astype(np.int64)[0]
+
+
+def _emit_bits_below(context: Any, builder: Any, values: Any, limits: Any) -> Any:
+    is_below = builder.fcmp_ordered("<", values, limits)
+    return builder.zext(builder.bitcast(is_below, ir.IntType(LANES)), _INT)
+
+
+_native(bits_below, types.int64, (_FLOATS, _FLOATS), _emit_bits_below)
+
+
 def larger(a: Lanes, b: Lanes) -> Lanes:
     """The larger of each two values; `b` where one is NaN."""
     return np.where(a > b, a, b)
@@ -221,7 +251,8 @@ _native(smaller, _FLOATS, (_FLOATS, _FLOATS), _emit_smaller)
 
 def multiply_add(a: Lanes, b: Lanes, c: Lanes) -> Lanes:
     """`a * b + c`, in one step where the CPU can."""
-    return a * b + c
+    with np.errstate(invalid="ignore"):  # as in a kernel, infinity times 0 is quietly NaN
+        return a * b + c
 
 
 _native(multiply_add, _FLOATS, (_FLOATS,) * 3, _intrinsic("llvm.fmuladd.v8f64", _FLOAT_VECTOR))

@@ -3,7 +3,19 @@
 import numpy as np
 
 from .compiler import helper, kernel
-from .lanes import LANES, at_most, every, highest, larger, load, reinterpret, smaller, total
+from .lanes import (
+    LANES,
+    at_most,
+    every,
+    fetch_ahead,
+    highest,
+    larger,
+    load,
+    multiply_add,
+    reinterpret,
+    smaller,
+    total,
+)
 from .moments import safe_unit
 from .slack import find_slack
 
@@ -18,12 +30,12 @@ def find_outlines(batch: np.ndarray, found: np.ndarray) -> int:
     """Fill the rows of `found` with each series' lowest and highest sample, slack and unit."""
     met = 0
     for row in range(len(batch)):
-        low, high, least_step, present = _scan(batch[row])
+        low, high, least_step, has_gaps = _scan(batch[row])
         peak = max(-low, high)
         slack, unit = 0.0, safe_unit(peak)
-        if present < batch.shape[1]:
+        if has_gaps:
             met |= GAPS
-        if present == 0:
+        if low > high:  # there are only gaps
             low = high = np.nan
         elif peak == np.inf:
             met |= INFINITY
@@ -38,22 +50,29 @@ def find_outlines(batch: np.ndarray, found: np.ndarray) -> int:
 
 
 @helper
-def _scan(x: np.ndarray) -> tuple[float, float, float, int]:
-    """The lowest and the highest sample, the smallest step above 0, and the number of samples."""
-    lowest, top, least, present = every(np.inf), every(-np.inf), every(np.inf), every(0)
+def _scan(x: np.ndarray) -> tuple[float, float, float, bool]:
+    """The lowest and the highest sample, the smallest step above 0, and whether there are gaps.
+
+    Infinity may count as a gap.
+    """
+    lowest, top, least, zeros = every(np.inf), every(-np.inf), every(np.inf), every(0.0)
     whole = (x.size - 1) // LANES * LANES
     for first in range(0, whole, LANES):
+        fetch_ahead(x, first)
         group = load(x, first)
         lowest, top = smaller(group, lowest), larger(group, top)
-        present = present + at_most(group, group)
+        zeros = multiply_add(group, every(0.0), zeros)  # NaN from the first gap or infinity on
         # One less in its bits, a step of 0 is NaN and is passed over. The others keep their order.
         steps = reinterpret(reinterpret(abs(load(x, first + 1) - group)) + every(-1))
         least = smaller(steps, least)
-    low, high, count = 0.0 - highest(every(0.0) - lowest), highest(top), total(present)
+    low, high = 0.0 - highest(every(0.0) - lowest), highest(top)
+    has_gaps = total(at_most(zeros, zeros)) < LANES
     least_step = np.nextafter(-highest(every(0.0) - least), np.inf)
     for i in range(whole, x.size):
-        if not np.isnan(x[i]):
-            low, high, count = min(low, x[i]), max(high, x[i]), count + 1
+        if np.isnan(x[i]):
+            has_gaps = True
+        else:
+            low, high = min(low, x[i]), max(high, x[i])
         if i > whole and 0 < abs(x[i] - x[i - 1]) < least_step:
             least_step = abs(x[i] - x[i - 1])
-    return low, high, least_step, count
+    return low, high, least_step, has_gaps

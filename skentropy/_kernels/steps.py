@@ -6,7 +6,19 @@ Whatever touches a gap is left out, and a mean step within a row's slack is 0.
 import numpy as np
 
 from .compiler import helper, kernel
-from .lanes import LANES, at_most, every, highest, larger, load, store, total
+from .lanes import (
+    LANES,
+    at_most,
+    bits_below,
+    every,
+    fetch_ahead,
+    highest,
+    larger,
+    load,
+    popcount,
+    store,
+    total,
+)
 
 
 @kernel
@@ -90,22 +102,31 @@ def _add_steps(x: np.ndarray, k: int, sums: np.ndarray, counts: np.ndarray) -> N
 def count_reversals(batch: np.ndarray, slack: np.ndarray, gaps: bool) -> np.ndarray:
     """1 if a row has pairs of steps; 2 more than their number; and those of which one falls."""
     tally = np.zeros((len(batch), 3))
+    whole = 0 if gaps else (batch.shape[1] - 1) // 64 * 64  # the steps that fill words
     for row in range(len(batch)):
-        if gaps:
-            pairs, reversals = _count_reversals(batch[row], -slack[row], True)
-        else:  # as a constant, it shortens the loop
-            pairs, reversals = _count_reversals(batch[row], -slack[row], False)
+        x, limit = batch[row], -slack[row]
+        pairs, reversals = max(whole - 1, 0), _count_in_words(x, whole, limit)
+        rest = x[pairs:]
+        for i in range(rest.size - 2):
+            step, following = rest[i + 1] - rest[i], rest[i + 2] - rest[i + 1]
+            is_complete = not np.isnan(step + following)
+            reversals += is_complete & ((step < limit) != (following < limit))
+            pairs += is_complete
         if pairs:
             tally[row, 0], tally[row, 1], tally[row, 2] = 1, pairs + 2, reversals
     return tally
 
 
 @helper
-def _count_reversals(x: np.ndarray, limit: float, gaps: bool) -> tuple[int, int]:
-    pairs = reversals = 0
-    for i in range(x.size - 2):
-        step, following = x[i + 1] - x[i], x[i + 2] - x[i + 1]
-        is_complete = not (gaps and np.isnan(step + following))
-        reversals += is_complete & ((step < limit) != (following < limit))
-        pairs += is_complete
-    return pairs, reversals
+def _count_in_words(x: np.ndarray, steps: int, limit: float) -> int:
+    """The reversals among the first `steps`, a multiple of 64, with a bit for each step."""
+    reversals, fell = 0, 1 if x[1] - x[0] < limit else 0  # the first step reverses nothing
+    for first in range(0, steps, 64):
+        falls = 0
+        for bit in range(0, 64, LANES):
+            fetch_ahead(x, first + bit)
+            group = load(x, first + bit + 1) - load(x, first + bit)
+            falls |= bits_below(group, every(limit)) << bit
+        reversals += popcount(falls ^ (falls << 1 | fell))
+        fell = falls >> 63 & 1
+    return reversals

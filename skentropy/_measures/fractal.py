@@ -75,8 +75,9 @@ class _Petrosian(OfNeighbours):
         return count_reversals(batch.values, batch.slack, batch.gaps)
 
     def formula(self, tally: np.ndarray) -> np.ndarray:
-        series, samples, reversals = tally.T
-        return 1 / (1 - np.log1p(0.4 * reversals / samples) / np.log(samples / series))
+        series, samples, reversals = tally[:, 0], tally[:, 1], tally[:, 2]
+        log_length = np.log(samples / series)
+        return log_length / (log_length - np.log1p(0.4 * reversals / samples))
 
 
 _METHODS: dict[str, type[Measure]] = {"higuchi": _Higuchi, "katz": _Katz, "petrosian": _Petrosian}
