@@ -98,11 +98,12 @@ def test_bad_data_in_the_last_row_is_found_before_any_kernel_runs(monkeypatch):
         measure.transform(rows)
 
 
-def test_a_slow_call_finds_bad_data_in_the_last_row_early():
-    calls, rows = [], np.ones((40, 2**16))
+@pytest.mark.parametrize("count", [24, 40], ids=["one piece", "several"])
+def test_a_slow_call_finds_bad_data_in_the_last_row_early(count):
+    calls, rows = [], np.ones((count, 2**16))
     measure = se.FunctionMeasure(lambda x: calls.append(time.sleep(0.01)) or 0).fit(rows)
     rows[-1, -1] = np.nan
-    with pytest.raises(ValueError, match="row 39, sample 65535"):
+    with pytest.raises(ValueError, match=f"row {count - 1}, sample 65535"):
         measure.transform(rows)
     assert len(calls) <= 8
 

@@ -1,8 +1,10 @@
 """One task on one piece or stream: batches, gaps and the store. It can travel to a worker."""
 
 import hashlib
-from collections.abc import Hashable, Iterable
-from typing import NamedTuple
+import time
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +16,23 @@ from .._plan.result import Problem, Result
 from .._plan.step import Step, depend_on
 from .._work import Work
 from .store import STORE
+
+_PATIENCE = 0.05  # seconds
+
+
+def checking_if_slow(
+    results: Iterable[Result], count: int, check: Callable[[], Any] | None
+) -> Iterator[Result]:
+    """Each batch checks its own samples. `check` looks at all, once the results prove to be slow.
+
+    So bad data near the end does not waste a long wait, and a quick call reads its input once.
+    """
+    deadline = time.perf_counter() + _PATIENCE
+    for done, result in enumerate(results, 1):
+        yield result
+        if check and done < count and time.perf_counter() > deadline:
+            check()
+            check = None
 
 
 class Job(NamedTuple):
@@ -30,12 +49,17 @@ class Job(NamedTuple):
         if raw.size <= self.batch_size:
             return measure(self.step, raw, piece.numbers, work)
         count = max(self.batch_size // (piece.length * self.together), 1) * self.together
+        firsts = range(0, len(raw), count)
+        check = partial(check_series, raw, piece.numbers, self.naming, self.nan_policy)
 
         def on_batch(first: int, work: Work) -> Result:
             rows = slice(first, first + count)
             return measure(self.step, raw[rows], piece.numbers[rows], work)
 
-        return Result.join(work.map(on_batch, range(0, len(raw), count)), 0)
+        def join(results: Iterator[Result]) -> Result:
+            return Result.join(checking_if_slow(results, len(firsts), check), 0)
+
+        return work.map(on_batch, firsts, join)
 
     def on_stream(self, stream: Stream, work: Work) -> Result:
         if not self.uses_store:

@@ -1,6 +1,5 @@
 """Taking signals through a plan, in pieces that threads or a cluster share."""
 
-import time
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, NamedTuple
@@ -14,9 +13,9 @@ from .._plan.batch import PIECE_SAMPLES
 from .._plan.plan import Plan
 from .._plan.result import Result
 from .._work import Work, start_work
-from .job import Job
+from .job import Job, checking_if_slow
 
-_PATIENCE = 0.05  # seconds
+_FEW_BATCHES = 4
 _SMALLEST_PIECE = 2**12
 _CLUSTER_PIECE = 2**20
 _LONGEST_FOR_A_WORKER = 2**24
@@ -57,7 +56,7 @@ def run(
 
 def _run_job(job: Job, signals: Signals, work: Work, is_on_cluster: bool) -> Result:
     """A row of results for each series, or for each row of the input if they go together."""
-    if signals.size <= _SMALLEST_PIECE and len(signals.views) == 1 and not is_on_cluster:
+    if not is_on_cluster and _is_one_piece(signals, job.batch_size, work):
         return job.on_piece(
             Piece(np.arange(signals.n_series), signals.lengths[0], signals.views), work
         )
@@ -91,16 +90,17 @@ def _run_job(job: Job, signals: Signals, work: Work, is_on_cluster: bool) -> Res
 def _put_each(
     result: Result, rows: list[Any], check: Callable[[], Any] | None, results: Iterable[Result]
 ) -> None:
-    """Each piece checks its own samples. `check` looks at all, once the call proves to be slow.
-
-    So bad data near the end does not waste a long wait, and a quick call reads its input once.
-    """
-    deadline = time.perf_counter() + _PATIENCE
-    for done, (own, found) in enumerate(zip(rows, results, strict=True), 1):
+    for own, found in zip(rows, checking_if_slow(results, len(rows), check), strict=True):
         result.put(own, found)
-        if check and done < len(rows) and time.perf_counter() > deadline:
-            check()
-            check = None
+
+
+def _is_one_piece(signals: Signals, batch_size: int, work: Work) -> bool:
+    """Whether to spare the cost of dividing, which shows in a quick measure of a small array."""
+    if len(signals.views) > 1 or signals.lengths[0] > PIECE_SAMPLES:
+        return False
+    if signals.size <= _SMALLEST_PIECE:  # even asking for the workers would show
+        return True
+    return signals.size <= _FEW_BATCHES * batch_size and work.threads == 1 and not work.client
 
 
 def _piece_size(signals: Signals, batch_size: int, work: Work) -> int:

@@ -83,7 +83,8 @@ def find_dead(signals: Signals) -> np.ndarray | None:
     if signals.n_series < 2 or not all(map(_can_probe, signals.views)):
         return None
     with np.errstate(all="ignore"):
-        steps = np.concatenate([_probe(view) for view in signals.views])
+        probes = np.concatenate([_probe(view) for view in signals.views], axis=1, dtype=np.float64)
+        steps = np.abs(probes[1] - probes[0]) + np.abs(probes[2] - probes[0])
         if steps.min() >= 2 * max(_BELOW_ANY_SENSOR, _TINIER * steps.max()):
             return None  # the usual case: no row's limit for `candidates` is above this one
         steps = steps.reshape(-1, signals.n_channels if signals.n_channels > 1 else len(steps))
@@ -107,10 +108,9 @@ def _can_probe(view: View) -> bool:
 
 
 def _probe(view: View) -> np.ndarray:
+    """Three samples from the middle of each series, as (sample, series)."""
     middle = view.shape[2] // 2
-    samples = view.select(ALL, ALL, slice(middle, middle + 7)).read()
-    first = samples[:, 0].astype(np.float64)
-    return np.abs(samples[:, 3] - first) + np.abs(samples[:, 6] - first)
+    return view.select(ALL, ALL, slice(middle, middle + 7)).read().T[::3]
 
 
 def _swing(signals: Signals, number: int) -> float:

@@ -56,6 +56,8 @@ class View:
 
     def select(self, rows: slice, channels: slice | Sequence[int], times: slice = ALL) -> "View":
         """A view of some rows, some channels in rising order, and a span of time."""
+        if type(self.array) is np.ndarray and self.taken is None and isinstance(channels, slice):
+            return View(self.array[self._index(rows, channels, times)], self.axes)  # reads nothing
         own_rows, own, own_times = self._ranges()
         kept = own[channels] if isinstance(channels, slice) else [own[c] for c in channels]
         return View(self.array, self.axes, (own_rows[rows], kept, own_times[times]))
@@ -69,9 +71,8 @@ class View:
     def read(self) -> np.ndarray:
         """All values in their own type, with a row for each series."""
         array = load(self.array if self.taken is None else self.detached().array)
-        if array.ndim == 1:
-            return array[np.newaxis]
-        array = array.transpose([axis for axis in self.axes if axis is not None])
+        if self.axes[2] != array.ndim - 1:
+            array = array.transpose([axis for axis in self.axes if axis is not None])
         return array.reshape(-1, array.shape[-1])
 
     def line(self, times: slice) -> Any:
@@ -83,8 +84,13 @@ class View:
         return self.taken or (range(self.shape[0]), range(self.shape[1]), range(self.shape[2]))
 
     def _index(self, rows: Any, channels: Any, times: Any) -> tuple:
-        by_axis = dict(zip(self.axes, (rows, channels, times), strict=True))
-        return tuple(by_axis[axis] for axis in range(len(self.array.shape)))
+        of_rows, of_channels, _ = self.axes
+        index = [times] * len(self.array.shape)
+        if of_rows is not None:
+            index[of_rows] = rows
+        if of_channels is not None:
+            index[of_channels] = channels
+        return tuple(index)
 
 
 def _as_index(positions: Sequence[int]) -> slice | list[int]:
