@@ -1,6 +1,7 @@
 """What follows from plans: unions under wrappers, shared work, and computing only some columns."""
 
 import inspect
+import tracemalloc
 from dataclasses import dataclass
 
 import numpy as np
@@ -124,6 +125,40 @@ def computed(monkeypatch):
 
     monkeypatch.setattr(Job, "_compute", record)
     return seen
+
+
+LIGHT = [
+    se.FractalTransformer("katz"),
+    se.FractalTransformer("petrosian"),
+    se.HjorthTransformer(),
+    se.DiffEnTransformer(),
+    se.PermEnTransformer(),
+]
+
+
+@pytest.mark.parametrize("measure", LIGHT, ids=repr)
+def test_a_light_measure_takes_a_small_array_whole_and_copies_none_of_it(measure, computed):
+    rows = np.round(100 * noise(300, 4000))
+    measure = clone(measure).fit(rows)
+    in_batches = measure.transform(rows.astype(np.float32))
+    assert len(computed) == 3
+    computed.clear()
+    tracemalloc.start()
+    whole = measure.transform(rows)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert len(computed) == 1
+    assert peak < rows.size / 4
+    np.testing.assert_array_equal(whole, in_batches)
+    np.testing.assert_array_equal(measure.transform(np.vstack([rows, rows]))[300:], whole)
+
+
+@pytest.mark.parametrize(
+    "measure", [se.PermEnTransformer(4), se.DiffEnTransformer("eeg", sfreq=256)], ids=repr
+)
+def test_a_measure_that_needs_memory_keeps_to_its_batches(measure, computed):
+    measure.fit_transform(noise(300, 4000))
+    assert len(computed) == 3
 
 
 def test_cached_computes_only_the_columns_that_it_lacks(computed):

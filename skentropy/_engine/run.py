@@ -13,9 +13,8 @@ from .._plan.batch import PIECE_SAMPLES
 from .._plan.plan import Plan
 from .._plan.result import Result
 from .._work import Work, start_work
-from .job import Job, checking_if_slow
+from .job import FEW_BATCHES, Job, checking_if_slow
 
-_FEW_BATCHES = 4
 _SMALLEST_PIECE = 2**12
 _CLUSTER_PIECE = 2**20
 _LONGEST_FOR_A_WORKER = 2**24
@@ -95,12 +94,12 @@ def _put_each(
 
 
 def _is_one_piece(signals: Signals, batch_size: int, work: Work) -> bool:
-    """Whether to spare the cost of dividing, which shows in a quick measure of a small array."""
+    """Whether the input is so small that only several workers would gain from dividing it."""
     if len(signals.views) > 1 or signals.lengths[0] > PIECE_SAMPLES:
         return False
     if signals.size <= _SMALLEST_PIECE:  # even asking for the workers would show
         return True
-    return signals.size <= _FEW_BATCHES * batch_size and work.threads == 1 and not work.client
+    return signals.size <= FEW_BATCHES * batch_size and work.threads == 1 and not work.client
 
 
 def _piece_size(signals: Signals, batch_size: int, work: Work) -> int:

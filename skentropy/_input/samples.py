@@ -21,9 +21,14 @@ def to_samples(raw: np.ndarray) -> np.ndarray:
         return raw.astype(np.float64, order="C")
 
 
+def are_samples(raw: np.ndarray) -> bool:
+    """Whether kernels can read these values where they are."""
+    return raw.dtype == np.float64 and raw.flags.carray
+
+
 def as_samples(raw: np.ndarray) -> np.ndarray:
     """Like `to_samples`, but it may be the user's own array: never change it."""
-    return raw if raw.dtype == np.float64 and raw.flags.carray else to_samples(raw)
+    return raw if are_samples(raw) else to_samples(raw)
 
 
 def check_samples(raw: np.ndarray, nan_policy: str, describe: Describe) -> bool:

@@ -71,6 +71,8 @@ class View:
     def read(self) -> np.ndarray:
         """All values in their own type, with a row for each series."""
         array = load(self.array if self.taken is None else self.detached().array)
+        if array.ndim == 1:
+            return array[np.newaxis]
         if self.axes[2] != array.ndim - 1:
             array = array.transpose([axis for axis in self.axes if axis is not None])
         return array.reshape(-1, array.shape[-1])

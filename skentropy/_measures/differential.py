@@ -34,6 +34,7 @@ class _DifferentialEntropy(Measure):
     """Its tally is the number of samples times: 1, ln(unit), the variance, that of each band."""
 
     label = "diffen"
+    is_light = True
     why_undefined = f"the series is flat, and a variance of 0 has no logarithm. {_REMEDY}"
 
     def explain(self, problem: Problem) -> str:
@@ -60,6 +61,8 @@ class _DifferentialEntropy(Measure):
 class _InBands(_DifferentialEntropy):
     bands: tuple[Band, ...]
     relative: bool
+
+    is_light = False
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:

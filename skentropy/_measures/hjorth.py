@@ -18,6 +18,7 @@ from .neighbours import OfNeighbours
 
 @dataclass(frozen=True, kw_only=True)
 class _Hjorth(OfNeighbours):
+    is_light = True
     why_undefined = "the series is flat or a straight line. Drop it, or impute the value."
 
     @cached_property

@@ -72,9 +72,12 @@ class _PermutationEntropy(Patterns):
         m = self.m
         return sum(math.perm(m, m - k) * math.comb(m - 1, k - 1) for k in range(1, m + 1))
 
+    @property
+    def is_light(self) -> bool:
+        return self.m == 3 and self.ties == "position" and not self.weighted
+
     def tally(self, batch: Batch, work: Work) -> Tally:
-        is_usual = self.m == 3 and self.ties == "position" and not (self.weighted or batch.gaps)
-        if is_usual and batch.length <= PIECE_SAMPLES:
+        if self.is_light and not batch.gaps and batch.length <= PIECE_SAMPLES:
             counts = np.zeros((len(batch.values), 6))
             count_orders_of_three(batch.values, batch.slack, batch.delay, counts)
             return counts

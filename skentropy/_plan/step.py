@@ -71,6 +71,11 @@ class Step:
         """Its share of the progress bar, beside that of a measure."""
         return sum(child.cost for child in self.children) or 1.0
 
+    @property
+    def is_light(self) -> bool:
+        """Whether it is quick and allocates nothing per sample, and so can take larger batches."""
+        return False
+
     def evaluate(self, batch: Batch, work: Work) -> Result:
         """`batch.n_results` rows of results, in new arrays."""
         raise NotImplementedError
