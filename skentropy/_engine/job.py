@@ -71,7 +71,7 @@ class Job(NamedTuple):
         )
 
     def _is_one_batch(self, raw: np.ndarray) -> bool:
-        """Batches bound memory. A light step needs none for samples that are read in place."""
+        """Batches bound memory, so a light step may take a few at once if it reads in place."""
         return raw.size <= self.batch_size or (
             self.step.is_light and are_samples(raw) and raw.size <= FEW_BATCHES * self.batch_size
         )

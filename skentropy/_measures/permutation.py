@@ -73,11 +73,16 @@ class _PermutationEntropy(Patterns):
         return sum(math.perm(m, m - k) * math.comb(m - 1, k - 1) for k in range(1, m + 1))
 
     @property
-    def is_light(self) -> bool:
+    def _has_own_kernel(self) -> bool:
+        """Whether patterns can be counted without a code for each template."""
         return self.m == 3 and self.ties == "position" and not self.weighted
 
+    @property
+    def is_light(self) -> bool:
+        return self._has_own_kernel
+
     def tally(self, batch: Batch, work: Work) -> Tally:
-        if self.is_light and not batch.gaps and batch.length <= PIECE_SAMPLES:
+        if self._has_own_kernel and not batch.gaps and batch.length <= PIECE_SAMPLES:
             counts = np.zeros((len(batch.values), 6))
             count_orders_of_three(batch.values, batch.slack, batch.delay, counts)
             return counts

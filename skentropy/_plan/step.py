@@ -73,7 +73,7 @@ class Step:
 
     @property
     def is_light(self) -> bool:
-        """Whether it is quick and allocates nothing per sample, and so can take larger batches."""
+        """Whether it is quick and, gaps aside, allocates nothing per sample."""
         return False
 
     def evaluate(self, batch: Batch, work: Work) -> Result:
