@@ -246,3 +246,11 @@ def test_rows_are_grouped_as_a_plain_loop_groups_them(seed):
         expected.setdefault(key, []).append(row)
     found = [(key, list(rows)) for key, rows in group_rows(ids, len(table))]
     assert found == sorted(expected.items())
+
+
+@pytest.mark.parametrize("name", ["rpm", "shaft_speed", "MotorRPM", "Speed (1/min)", "tacho1"])
+def test_a_speed_is_a_channel(name):
+    table = pd.DataFrame({"x": noise(600), name: 1797})
+    assert windows(table, 100).columns.tolist() == ["x", name]
+    with pytest.warns(se.SuspectEntropyWarning, match="'attached' holds a few"):
+        windows(table.rename(columns={name: "attached"}), 100)

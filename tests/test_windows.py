@@ -116,7 +116,7 @@ def test_sizes(size):
         ({"step": "-1s", "sfreq": 10}, "step must"),
         ({"size": "2s"}, "rate of record 0 is unknown. Pass sfreq"),
         ({"size": "10ms", "sfreq": 10}, "at least 2 sample"),
-        ({"label": "center"}, "label must"),
+        ({"label": "middle"}, "label must"),
         ({"by": "id"}, "needs one long table"),
         ({"y": "annotations"}, "needs MNE Raw"),
         ({"y": [np.zeros((40, 2))]}, "only one label"),
@@ -267,3 +267,14 @@ def test_a_long_heart_beat_is_no_hole_in_a_listed_series():
     with pytest.warns(se.SuspectEntropyWarning, match="uneven, so it is ignored"):
         X, _, _ = se.make_windows([beats], [0], 100)
     np.testing.assert_array_equal(X, intervals.reshape(6, 100))
+
+
+@pytest.mark.parametrize("size", ["0,5s", "1,25 s", "0,500s", ",5s", "1 5s", "00:00:01,5"])
+def test_a_decimal_comma_is_not_dropped(size):
+    with pytest.raises(ValueError, match="decimal point"):
+        se.make_windows([noise(4000)], None, size, sfreq=10)
+
+
+@pytest.mark.parametrize("size", ["61,000ms", "61 000 ms", "1min, 1s", "0 days, 00:01:01"])
+def test_other_commas_and_spaces_are_read(size):
+    assert se.make_windows([noise(700)], None, size, sfreq=10)[0].shape == (1, 610)

@@ -21,12 +21,27 @@ class Clock:
     stamps: Any = None  # a pandas Index, with an entry per sample
     step: float = 1.0  # the mean step between stamps, holes aside, in their ticks
     uneven_at: int | None = None  # the first sample that shows the rate to be irregular
+    shifts: Any = None  # without stamps, the seconds to add to the times of each unbroken run
 
-    def times(self, positions: np.ndarray) -> Any:
+    def times(self, positions: Any) -> Any:
         """Time stamps, or else seconds, or else the positions themselves."""
         if self.stamps is not None:
             return self.stamps[positions]
+        if self.shifts is not None:
+            run = np.searchsorted(self.holes, positions, "right")
+            return positions / self.sfreq + self.shifts[run]
         return positions / self.sfreq if self.sfreq else positions
+
+    def stamps_after(self, positions: np.ndarray, shares: np.ndarray) -> Any:
+        """The times that are a share of the way from each of these samples to the next."""
+        import pandas as pd
+
+        steps = np.r_[np.diff(_ticks(self.stamps)), self.step]
+        steps[np.asarray(self.holes, np.intp) - 1] = self.step
+        delays = shares * steps[positions]
+        if self.stamps.dtype.kind in "mM":
+            delays = pd.to_timedelta(np.rint(delays * tick(self.stamps) * 1e9).astype("m8[ns]"))
+        return (self.stamps[positions] + delays).rename(self.stamps.name)
 
     @property
     def axis_name(self) -> Any:
@@ -37,7 +52,7 @@ class Clock:
     def describe(self, position: int) -> str:
         if self.stamps is not None:
             return str(self.stamps[position])
-        return f"{position / self.sfreq:.10g} s" if self.sfreq else f"sample {position}"
+        return f"{self.times(position):.10g} s" if self.sfreq else f"sample {position}"
 
     def is_steady(self) -> bool:
         """Whether all steps between the stamps, holes aside, are about equal."""
@@ -91,6 +106,13 @@ def read_clock(stamps: Any, sfreq: float | None, name: str) -> Clock:
         doubt = np.ptp(ordinary) * (holes.size + 1) / ordinary.size + per_second * 1e-9
         sfreq = agreed_rate(_roundest(per_second / step, min(doubt / step, _DRIFT)), sfreq, name)
     return Clock(sfreq, holes, stamps, step, uneven_at)
+
+
+def tick(stamps: Any) -> float:
+    """The seconds that the stamps count in; 1 for numbers."""
+    if stamps.dtype.kind not in "mM":
+        return 1.0
+    return float(np.timedelta64(1, stamps.unit) / np.timedelta64(1, "s"))
 
 
 def _ticks(stamps: Any) -> np.ndarray:

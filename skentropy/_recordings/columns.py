@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._engine.report import tell
+from .._input.speed import is_named_like_speed
 from .._warnings import SuspectEntropyWarning
 from .ids import Rows, as_index
 
@@ -21,7 +22,7 @@ def check_signals(channels: dict[Any, np.ndarray], groups: list[Rows]) -> None:
     for name, values in channels.items():
         if _NO_SIGNAL.fullmatch(str(name)):
             found.append(f"{name!r} is named like an index, an id or a label")
-        elif _likeness(values[glance]):
+        elif not is_named_like_speed(name) and _likeness(values[glance]):
             whole = np.concatenate([values[as_index(rows)] for rows in groups])
             if likeness := _likeness(whole):
                 found.append(f"{name!r} {likeness}")

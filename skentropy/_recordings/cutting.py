@@ -1,22 +1,20 @@
 """Where the windows of recordings lie, and reading them."""
 
-import datetime
-import math
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._arguments import SHARED_RULES, ArgumentError
+from .._arguments import ArgumentError
 from .._engine.report import tell
+from .._input.durations import Extent
+from .._input.durations import read_extent as read_extent
 from .._input.mistakes import LOPSIDED
 from .._input.signals import is_same_rate
 from .._warnings import SuspectEntropyWarning
 from .recording import Recording
-
-Extent = int | float  # an int counts samples, and a float seconds
 
 _MOST_LOST = 0.25  # the share of a recording that holes may cost without a warning
 
@@ -31,6 +29,13 @@ class Cut(NamedTuple):
     @property
     def positions(self) -> np.ndarray:
         return np.arange(self.starts.start, self.starts.stop, self.starts.step)
+
+    @property
+    def original_spans(self) -> tuple[np.ndarray, np.ndarray]:
+        """From and up to which sample each window lies in the recording as it was given."""
+        starts = self.recording.original_positions(self.positions)
+        ends = self.recording.original_positions(self.positions + self.size)
+        return np.minimum(starts, ends - 1).clip(0), ends.clip(1)
 
     def read(self, blank_bad: bool = False) -> np.ndarray:
         """A view of shape (window, channel, time). With `blank_bad`, bad spans are NaN."""
@@ -47,37 +52,6 @@ class Cut(NamedTuple):
         for first, last in self.recording.bad_spans:
             found[slice(*np.searchsorted(starts, [first - self.size + 1, last]))] = True
         return found
-
-
-def read_extent(name: str, value: Any) -> Extent:
-    """The argument `size` or `step`."""
-    if isinstance(value, str | datetime.timedelta | np.timedelta64):
-        return _seconds(name, value)
-    is_float = isinstance(value, float | np.floating) and math.isfinite(value)
-    if is_float and math.isclose(value, round(value), rel_tol=1e-9):
-        value = round(value)
-    if (is_float and not isinstance(value, int)) or value is None:
-        raise ArgumentError(
-            f'{name} must be a whole number of samples, or a duration such as "2s"; got '
-            f"{name}={value!r}."
-        )
-    return SHARED_RULES[name](name, value)
-
-
-def _seconds(name: str, value: Any) -> float:
-    import pandas as pd
-
-    has_unit = not isinstance(value, str) or any(map(str.isalpha, value)) or ":" in value
-    try:
-        seconds = pd.Timedelta(value) / pd.Timedelta(1, "s") if has_unit else 0
-    except ValueError:
-        seconds = 0
-    if not seconds > 0:
-        raise ArgumentError(
-            f'{name} must be a number of samples, or a positive duration such as "2s", "500ms" or '
-            f'"10min"; got {name}={value!r}.'
-        )
-    return float(seconds)
 
 
 def cut_all(recordings: list[Recording], size: Extent, step: Extent, skip_short: bool) -> list[Cut]:
@@ -124,8 +98,8 @@ def _cut(recording: Recording, size: Extent, step: Extent) -> tuple[list[Cut], s
             f"{name[0].upper()}{name[1:]} has {recording.length:,} samples, fewer than "
             f"size={size:,}. Lower size or drop the record; time must {axis}."
         )
-    holes = [int(hole) for hole in clock.holes if 0 < hole < recording.length]
-    runs = [(a, b) for a, b in pairwise([0, *holes, recording.length]) if b - a >= size]
+    bounds = recording.run_bounds().tolist()
+    runs = [(a, b) for a, b in pairwise(bounds) if b - a >= size]
     cuts = [Cut(recording, range(first, last - size + 1, step), size) for first, last in runs]
     if is_timed and cuts and clock.stamps is not None:
         uneven_at = clock.first_uneven(np.concatenate([cut.positions for cut in cuts]), size)
@@ -136,7 +110,7 @@ def _cut(recording: Recording, size: Extent, step: Extent) -> tuple[list[Cut], s
         return cuts, ""
     return cuts, (
         f"{lost:.0%} of the samples of {name} lie between holes in time that are closer than a "
-        f"window of {size:,}; the first hole ends at {clock.describe(holes[0])}. Lower size, or "
+        f"window of {size:,}; the first hole ends at {clock.describe(bounds[1])}. Lower size, or "
         'fill the holes with NaN, as `asfreq` does, and measure with nan_policy="omit".'
     )
 

@@ -1,77 +1,117 @@
 """The label of each window, from those of its record or of its samples."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any
 
 import numpy as np
 
+from .._arguments import ArgumentError, refusal
 from .._engine.report import tell
 from .._input.mne_objects import is_bad
 from .._input.numbers import is_sequence, library_of
 from .._warnings import SuspectEntropyWarning
-from .cutting import Cut
-from .recording import Recording
+from .label_rules import OUTSIDE, Runs, rank_as_event
+from .recording import Recording, Span
 
-OUTSIDE = "none"  # the label of samples that no annotation covers
 _NEARLY = 0.1  # so many labels too few or too many, as a share, were meant to be one per sample
 _MANY_OUTPUTS = 16
 
 
-class Runs(NamedTuple):
-    """The labels of a recording's samples, as runs of equal ones."""
-
-    firsts: np.ndarray  # where each run starts
-    codes: np.ndarray  # equal for runs with equal labels
-    values: np.ndarray
-
-    @classmethod
-    def of(cls, labels: np.ndarray, firsts: np.ndarray | None = None) -> "Runs":
-        """From the label of each sample, or of the samples from each of `firsts` on."""
-        import pandas as pd
-
-        codes = pd.factorize(labels)[0]
-        changes = np.flatnonzero(np.r_[True, codes[1:] != codes[:-1]])
-        return cls(changes if firsts is None else firsts[changes], codes[changes], labels[changes])
-
-    def label(self, cut: Cut, rule: str) -> tuple[np.ndarray, np.ndarray]:
-        """The label of each window, and whether all its samples have that one."""
-        starts = cut.positions
-        offsets = (0, cut.size // 2, cut.size - 1)
-        first, chosen, last = (
-            np.searchsorted(self.firsts, starts + i, "right") - 1 for i in offsets
-        )
-        for window in np.flatnonzero(first < last) if rule == "majority" else ():
-            runs = np.arange(first[window], last[window] + 1)
-            edges = np.r_[0, self.firsts[runs[1:]] - starts[window], cut.size]
-            classes = np.unique(self.codes[runs], return_inverse=True)[1]
-            votes = np.bincount(classes, np.diff(edges))[classes]
-            winners = runs[votes == votes.max()]
-            chosen[window] = winners[np.abs(winners - chosen[window]).argmin()]
-        return self.values[chosen], first == last
-
-
-def from_annotations(recordings: list[Recording]) -> list[Runs]:
+def from_annotations(
+    recordings: list[Recording], events: tuple[str, ...] | None, rule: str
+) -> list[Runs]:
     """Where annotations overlap, the one that starts later holds, and any other before BAD."""
     if lacking := [each.name for each in recordings if each.annotations is None]:
         raise ValueError(
             f'y="annotations" needs MNE Raw recordings, but {lacking[0]} is not one. Pass a label '
             "per record or per sample."
         )
-    if not any(each.annotations for each in recordings):
+    if events:
+        _check_events(events, {text for each in recordings for *_, text in each.annotations or ()})
+    least = 1 if events and rule == "any" else 0  # the samples of an event without a duration
+    chosen = [
+        [
+            (first, max(last, first + least), text)
+            for first, last, text in each.annotations or ()
+            if (not events or text in events) and first < last + least
+        ]
+        for each in recordings
+    ]
+    if not any(chosen):
         tell(
-            f'No annotation has a duration, so every label is "{OUTSIDE}". Give the annotations '
-            "the durations of what they mark.",
+            f"No annotation {'in events ' * bool(events)}has a duration, so every label is "
+            f'"{OUTSIDE}". Give the annotations the durations of what they mark, or name them in '
+            'events and pass label="any".',
             SuspectEntropyWarning,
         )
-    found = []
-    for recording in recordings:
-        spans = sorted(recording.annotations or (), key=lambda s: not is_bad(s[2]))
-        firsts = np.unique([0, *(edge for span in spans for edge in span[:2])])
-        labels = np.full(len(firsts), OUTSIDE, object)
-        for first, last, description in spans:
-            labels[slice(*np.searchsorted(firsts, [first, last]))] = description
-        found.append(Runs.of(labels.astype(str), firsts))
-    return found
+    if rule == "mean":
+        raise ArgumentError('label="mean" needs numbers, but annotations are text. Pass another.')
+    return [_from_spans(spans) for spans in chosen]
+
+
+def _from_spans(spans: list[Span]) -> Runs:
+    firsts = np.unique([0, *(edge for span in spans for edge in span[:2])])
+    labels = np.full(len(firsts), OUTSIDE, object)
+    for first, last, description in sorted(spans, key=lambda span: not is_bad(span[2])):
+        labels[slice(*np.searchsorted(firsts, [first, last]))] = description
+    return Runs.of(labels.astype(str), firsts)
+
+
+def read_events(events: Any, y: Any) -> tuple[str, ...] | None:
+    """The argument `events`."""
+    if events is None:
+        return None
+    if not (isinstance(y, str) and y == "annotations"):
+        raise ArgumentError(
+            'events names annotations of MNE recordings, so y must be "annotations".'
+        )
+    names = (
+        list(events) if isinstance(events, Iterable) and not isinstance(events, str) else [events]
+    )
+    if not names or not all(isinstance(name, str) for name in names):
+        raise refusal("events", events, "None, or the descriptions of one or more annotations")
+    return tuple(map(str, names))
+
+
+def _check_events(events: tuple[str, ...], descriptions: set[str]) -> None:
+    """Warn of events that no recording has, and of annotations that nearly are events."""
+    if absent := [name for name in events if name not in descriptions]:
+        tell(
+            f"No annotation is called {' or '.join(map(repr, absent))}. The recordings have "
+            f"{sorted(descriptions)[:20]}; events must spell them exactly.",
+            SuspectEntropyWarning,
+        )
+    plain = {_plain(name) for name in events if name not in absent}
+    if near := sorted(text for text in descriptions - set(events) if _plain(text) in plain):
+        tell(
+            f"The annotations {near} label nothing, since they differ from events in case or "
+            "spaces. Rename them with raw.annotations.rename, or add them to events.",
+            SuspectEntropyWarning,
+        )
+
+
+def _plain(text: str) -> str:
+    return "".join(text.split()).casefold()
+
+
+def check_rule(rule: str, known: list[Runs]) -> None:
+    """Refuse a rule that means nothing for these labels of samples."""
+    import pandas as pd
+
+    if rule not in ("any", "mean"):
+        return
+    distinct = pd.unique(np.concatenate([runs.values for runs in known]))
+    if rule == "mean" and (odd := [v for v in distinct.tolist() if not isinstance(v, Real | None)]):
+        raise ValueError(
+            f'label="mean" needs labels that are numbers, but one is {odd[0]!r}. For classes, pass '
+            'label="majority".'
+        )
+    if rule == "any" and len(distinct) > 1 and all(map(rank_as_event, distinct)):
+        raise ValueError(
+            f'label="any" must know the background, but none of the labels {distinct[:8].tolist()} '
+            f'is 0, False or "{OUTSIDE}". Give the samples outside events such a label.'
+        )
 
 
 def from_rows(labels: np.ndarray, recordings: list[Recording]) -> list[Runs]:

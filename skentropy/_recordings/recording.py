@@ -33,7 +33,13 @@ class Recording:
     bad_spans: Sequence[tuple[int, int]] = ()  # those of them that mark it as bad
     triggers: Sequence[str] = ()  # the names of its channels that hold event codes
     key: tuple = ()  # its ids in a long table
-    rows: Any = None  # where its samples are in that table
+    rows: Any = None  # where its samples, as they were given, are in that table
+    original_positions: Callable[[np.ndarray], np.ndarray] = np.asarray  # before any resampling
+
+    def run_bounds(self) -> np.ndarray:
+        """Where each unbroken run starts, and then where the last one ends."""
+        holes = np.asarray(self.clock.holes, np.int64)
+        return np.r_[0, holes[(holes > 0) & (holes < self.length)], self.length]
 
     def reordered(self, order: list[int]) -> "Recording":
         """The same with only these channels."""
@@ -93,7 +99,7 @@ def from_raw(raw: Any, sfreq: float | None, name: str) -> Recording:
         read,
         channel_names=list(map(str, raw.ch_names)),
         clock=Clock(float(raw.info["sfreq"]), joints),
-        annotations=[span for span in spans if span[0] < span[1]],
+        annotations=spans,
         bad_spans=bad_spans(raw),
         triggers=[
             channel

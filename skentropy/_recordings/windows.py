@@ -1,21 +1,24 @@
 """Cutting recordings into labelled windows."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
-from .._arguments import SHARED_RULES, ArgumentError, choice, flag
+from .._arguments import SHARED_RULES, ArgumentError, flag, one_of
 from .._engine.report import one_report, tell
+from .._input.durations import read_extent
 from .._input.numbers import is_sequence
 from .._warnings import SuspectEntropyWarning
 from . import labels
-from .cutting import Cut, cut_all, read_extent, read_windows
+from .cutting import Cut, cut_all, read_windows
 from .forms import as_nested, index_of
+from .label_rules import LabelRule, Runs
 from .notices import warn_of_bad_spans, warn_of_triggers
 from .recording import Recording
 from .records import read_records
+from .resampling import read_rate, resampled
 
 
 @one_report()
@@ -25,8 +28,10 @@ def make_windows(
     size: Any = None,
     step: Any = None,
     *,
-    label: Literal["majority", "centre", "pure"] = "majority",
+    label: LabelRule = "majority",
+    events: str | Sequence[str] | None = None,
     sfreq: float | None = None,
+    resample: float | None = None,
     by: Any = None,
     as_frame: bool = False,
 ) -> tuple[Any, Any, np.ndarray]:
@@ -57,12 +62,20 @@ def make_windows(
         Samples after the last whole window are left out.
     step : int, str or timedelta, default=None
         From one window's start to the next; `size` by default.
-    label : {"majority", "centre", "pure"}, default="majority"
-        The label of a window whose samples have several: the most frequent, with a tie going to
-        the one nearest the centre, or that of the centre. "pure" leaves such windows out, and
-        also those that touch a span which MNE marks as BAD.
+    label : {"majority", "center", "last", "any", "mean", "pure"}, default="majority"
+        The label of a window whose samples have several. "majority" is the most frequent, with a
+        tie going to the one nearest the middle. "center", or "centre", and "last" are those of
+        the middle and the last sample. "any" is that of an event if any sample has one; the
+        background is 0, False or "none". "mean" suits a continuous target. "pure" leaves such
+        windows out, and also those that touch a span which MNE marks as BAD.
+    events : str or list of str, default=None
+        With ``y="annotations"``, the descriptions that are classes. Others label nothing. By
+        default all are classes.
     sfreq : float, default=None
         The sampling rate in Hz. MNE recordings and time stamps have their own.
+    resample : float, default=None
+        A sampling rate in Hz, to which each recording is brought with an anti-alias filter.
+        `size` and `step` in samples count at this rate, but labels per sample at the original one.
     by : column name or list of them, default=None
         What tells the recordings of a long table apart. Their rows may be interleaved. By default
         it is the outer levels of a MultiIndex.
@@ -103,23 +116,33 @@ def make_windows(
     """
     size = read_extent("size", size)
     step = size if step is None else read_extent("step", step)
-    label = choice("majority", "centre", "pure")("label", label)
+    label = one_of(LabelRule)("label", label)
+    events = labels.read_events(events, y)
+    resample = read_rate(resample)
     sfreq = SHARED_RULES["sfreq"]("sfreq", sfreq)
     as_frame = flag("as_frame", as_frame)
 
     recordings, id_names, columns = read_records(records, y, size, by, sfreq)
     is_long = bool(id_names)
     keyed = recordings if is_long else [replace(r, key=(i,)) for i, r in enumerate(recordings)]
-    cuts = cut_all([each.unpadded() for each in keyed], size, step, skip_short=is_long)
+    keyed = [resampled(each.unpadded(), resample) for each in keyed]
+    cuts = cut_all(keyed, size, step, skip_short=is_long)
     rate = _common_rate(cuts)
     number_of = {recording.key: i for i, recording in enumerate(keyed)}
     numbers = [number_of[cut.recording.key] for cut in cuts]
     groups = np.repeat(numbers, [len(cut.starts) for cut in cuts])
 
-    known = _known_labels(y, columns, recordings, is_long, cuts[0].size)
+    known: list[Runs] | np.ndarray | None
+    if isinstance(y, str) and y == "annotations" and not columns:
+        known = labels.from_annotations(recordings, events, label)
+    else:
+        known = _known_labels(y, columns, recordings, is_long, cuts[0].size)
+        if isinstance(known, list):
+            labels.check_rule(label, known)
     kept = np.ones(len(groups), bool)
     if isinstance(known, list):
-        found = [known[i].label(cut, label) for i, cut in zip(numbers, cuts, strict=True)]
+        pairs = zip(numbers, cuts, strict=True)
+        found = [known[i].label(*cut.original_spans, label) for i, cut in pairs]
         y, kept = map(np.concatenate, zip(*found, strict=True))
     else:
         y = None if known is None else known[groups]
@@ -148,14 +171,12 @@ def make_windows(
 
 def _known_labels(
     y: Any, columns: list[np.ndarray], recordings: list[Recording], is_long: bool, size: int
-) -> list[labels.Runs] | np.ndarray | None:
+) -> list[Runs] | np.ndarray | None:
     """The labels of each recording's samples, or a row per recording."""
     if y is None:
         return None
     if columns:
-        return [labels.Runs.of(column) for column in columns]
-    if isinstance(y, str) and y == "annotations":
-        return labels.from_annotations(recordings)
+        return [Runs.of(column) for column in columns]
     if is_long:
         return labels.by_id(y, recordings)
     if isinstance(y, Mapping) or not (is_sequence(y) or np.ndim(y)):
@@ -174,7 +195,8 @@ def _common_rate(cuts: list[Cut]) -> float | None:
         if None not in rates and rates[0] != rates[1]:
             message = (
                 f"The rate is {rates[0]:g} Hz in {first.name}, but {rates[1]:g} Hz in "
-                f"{cut.recording.name}, so their windows are not alike. Resample them to one rate."
+                f"{cut.recording.name}, so their windows are not alike. Resample them to one "
+                f"rate, as with resample={min(filter(None, rates)):g}."
             )
             if any(other.size != cut.size for other in cuts):
                 raise ValueError(message)
