@@ -13,6 +13,7 @@ from ._compose.multiscale_entropy import MultiscaleEntropy, multiscale_entropy
 from ._compose.wavelet import WaveletBands, WaveletPackets
 from ._compose.windowed import Windowed
 from ._features.bank import EntropyBank
+from ._features.classifier import EntropyClassifier
 from ._features.selector import EntropySelector
 from ._features.starter import make_entropy_features
 from ._measures.approximate import ApEnTransformer, approximate_entropy
@@ -69,6 +70,7 @@ __all__ = [
     "DistEnTransformer",
     "DivEnTransformer",
     "EntropyBank",
+    "EntropyClassifier",
     "EntropySelector",
     "Envelope",
     "FractalTransformer",

@@ -75,6 +75,8 @@ def test_no_other_module_or_method_is_public():
         "get_feature_names_out",
         "get_support",
         "estimate",
+        "predict",
+        "predict_proba",
         "update",
     }
 

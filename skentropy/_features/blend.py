@@ -1,0 +1,94 @@
+"""Extra trees and a ridge regression on one table of columns, whose votes count alike."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from sklearn.linear_model import RidgeCV
+from sklearn.preprocessing import StandardScaler
+
+from .labelled import Labels
+
+_MOST_SDS = 6  # so that one wild value cannot outvote all other columns in the ridge regression
+_ALPHAS = np.logspace(-1, 5, 13)
+_LIGHTEST_LEAF = 0.01  # of an average row, so that a row of next to no weight gets no leaf
+_DONORS = 16
+_FAR = 2  # SDs; a row that is so far from all donors favours none
+
+
+class Blend(NamedTuple):
+    """Trees find thresholds in a few columns, and the ridge adds up weak signs from many."""
+
+    scaler: StandardScaler
+    trees: Any
+    ridge: RidgeCV
+    class_factors: np.ndarray  # the mean weight of a row of each class
+    donors: np.ndarray  # standardised training rows, which stand in for undefined values
+    donor_shares: np.ndarray
+
+    @classmethod
+    def fit(cls, values: np.ndarray, labels: Labels, **forest: Any) -> "Blend":
+        """Each class needs a row. `forest` holds the arguments of the trees."""
+        from sklearn.ensemble import ExtraTreesClassifier  # slow to import
+
+        y, weights = labels.codes, labels.weights / labels.weights.mean()
+        scaler = StandardScaler().fit(np.where(np.isnan(values).all(axis=0), 0, values))
+        table = np.nan_to_num(_standardise(scaler, values))
+        # A full-grown tree has one class in each leaf, so weights would barely change its vote.
+        # The weights of the classes are therefore left out here, and applied to the votes.
+        factors = np.bincount(y, weights) / np.bincount(y)
+        trees = ExtraTreesClassifier(min_weight_fraction_leaf=_LIGHTEST_LEAF / len(y), **forest)
+        trees.fit(table, y, weights / factors[y])
+        ridge = RidgeCV(_ALPHAS).fit(table, labels.one_hot, weights)
+        rows, shares = _choose_donors(labels)
+        return cls(scaler, trees, ridge, factors, table[rows], shares)
+
+    def vote(self, values: np.ndarray) -> np.ndarray:
+        """The share of each class, for each row."""
+        table = _standardise(self.scaler, values)
+        table[:, self.scaler.var_ == 0] = 0  # a column that told nothing in fit is not missed
+        votes = self._vote(np.nan_to_num(table))
+        if (incomplete := np.isnan(table).any(axis=1)).any():
+            votes[incomplete] = self._vote_with_donors(table[incomplete])
+        return votes
+
+    def _vote_with_donors(self, table: np.ndarray) -> np.ndarray:
+        """The mean vote for rows whose undefined values are taken from each donor in turn.
+
+        Any one value, such as the mean, would speak for the class that lies nearest to it. A donor
+        counts the more, the closer it is in the defined columns.
+        """
+        undefined = np.isnan(table)
+        n_defined = np.maximum((~undefined).sum(axis=1, keepdims=True), 1)
+        total = np.zeros((len(table), len(self.class_factors)))
+        for donor, share in zip(self.donors, self.donor_shares, strict=True):
+            completed = np.where(undefined, donor, table)
+            squares = np.minimum((completed - donor) ** 2, _FAR**2)
+            closeness = np.exp(-2 * squares.sum(axis=1, keepdims=True) / n_defined)
+            total += share * closeness * self._vote(completed)
+        return as_shares(total)
+
+    def _vote(self, table: np.ndarray) -> np.ndarray:
+        by_trees = self.trees.predict_proba(table) * self.class_factors
+        by_ridge = self.ridge.predict(table).clip(0, 1)
+        return (as_shares(by_trees) + as_shares(by_ridge)) / 2
+
+
+def as_shares(scores: np.ndarray) -> np.ndarray:
+    """The scores, scaled to add up to 1 along the last axis."""
+    return scores / scores.sum(axis=-1, keepdims=True)
+
+
+def _standardise(scaler: StandardScaler, values: np.ndarray) -> np.ndarray:
+    return np.asarray(scaler.transform(values)).clip(-_MOST_SDS, _MOST_SDS)
+
+
+def _choose_donors(labels: Labels) -> tuple[np.ndarray, np.ndarray]:
+    """Equally many rows from each class, spread by weight, and shares that add up to the prior."""
+    count = math.ceil(_DONORS / len(labels.prior))
+    quantiles = (np.arange(count) + 0.5) / count
+    rows = [
+        own[np.searchsorted(as_shares(labels.weights[own]).cumsum(), quantiles)]
+        for own in labels.rows_by_class
+    ]
+    return np.concatenate(rows), np.repeat(labels.prior / count, count)
