@@ -13,6 +13,7 @@ BENCHMARKS = {
     "scaling": "time and memory at ten times the rows, channels and length",
     "large": "out-of-core input, a long exact count, and a Dask cluster",
     "thresholds": 'where the kernels behind algorithm="auto" cross',
+    "waits": "the first call, one live window, a search and the batches, beside an earlier commit",
 }
 
 
