@@ -49,6 +49,7 @@ from ._measures.slope import SlopeEnTransformer, slope_entropy
 from ._measures.spectral import SpectralEnTransformer, spectral_entropy
 from ._measures.svd import SVDEnTransformer, svd_entropy
 from ._measures.wavelet import WaveletEnTransformer, wavelet_entropy
+from ._precompile import precompile
 from ._recordings.over_time import over_time
 from ._recordings.rolling import RollingSampEn
 from ._recordings.windows import make_windows
@@ -134,6 +135,7 @@ __all__ = [
     "over_time",
     "permutation_entropy",
     "phase_entropy",
+    "precompile",
     "sample_entropy",
     "shannon_entropy",
     "slope_entropy",

@@ -52,7 +52,7 @@ def test_no_folder_is_writable_for_the_cache(tmp_path):
     file, value = python("-c", code, cwd=tmp_path, **folders).split()
     assert Path(file).parent.samefile(package)
     assert float(value) == pytest.approx(np.log(2))
-    assert not list(tmp_path.rglob("*.nbi"))
+    assert not list(tmp_path.rglob("*.nbc"))
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")

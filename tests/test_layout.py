@@ -25,7 +25,7 @@ LAYERS = [
     {"_compose"},
     {"_features"},
     {"_recordings"},
-    {"plot"},
+    {"plot", "_precompile"},
     {"__init__"},
 ]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}

@@ -8,6 +8,7 @@ one against the next, and no lengthened template is ever written out.
 
 import numpy as np
 
+from .arrays import Flags3D, Floats4D, Indices4D, Ints3D
 from .bitset_cross import (
     block_size,
     fill_tables,
@@ -23,10 +24,10 @@ from .lanes import LANES, Lanes, aligned_words, every, load, popcount, store, to
 
 @kernel
 def count_composite(
-    level: np.ndarray,
-    values: np.ndarray,
-    count: np.ndarray,
-    complete: np.ndarray,
+    level: Indices4D,
+    values: Floats4D,
+    count: Ints3D,
+    complete: Flags3D,
     m: int,
     r: float,
     across: bool,

@@ -7,6 +7,7 @@ apart, so a table is small at any length. Arrays have the shape (series, stretch
 
 import numpy as np
 
+from .arrays import Flags3D, Floats3D, Indices3D, Ints2D
 from .bitset_short import fill_table
 from .compiler import helper, kernel
 from .lanes import LANES, Lanes, aligned_words, every, load, popcount, shift_down, total
@@ -16,11 +17,11 @@ _REACH = 32  # the shifts that one table serves; a longer template has a table f
 
 @kernel
 def count_cross(
-    level: np.ndarray,
-    values: np.ndarray,
-    count: np.ndarray,
-    complete: np.ndarray,
-    pairs: np.ndarray,
+    level: Indices3D,
+    values: Floats3D,
+    count: Ints2D,
+    complete: Flags3D,
+    pairs: Ints2D,
     m: int,
     r: float,
     part: int,

@@ -5,6 +5,7 @@ As in `bitset_short`, but these templates share no samples, so each coordinate h
 
 import numpy as np
 
+from .arrays import Floats2D, Indices2D, Ints1D, Ints2D
 from .bitset_short import fill_table
 from .compiler import helper, kernel
 from .lanes import BLOCK, LANES, aligned_words, every, load, popcount, total
@@ -28,12 +29,12 @@ def count_draws(templates: np.ndarray, r: float) -> np.ndarray:
 
 @kernel
 def _count(
-    of_sample: np.ndarray,
-    values: np.ndarray,
-    count: np.ndarray,
+    of_sample: Indices2D,
+    values: Floats2D,
+    count: Ints1D,
     r: float,
-    table: np.ndarray,
-    counts: np.ndarray,
+    table: Ints1D,
+    counts: Ints2D,
 ) -> None:
     size, length = values.shape[1], len(values) // len(counts)
     low, high = np.empty((length, size + 1), np.int64), np.empty((length, size + 1), np.int64)

@@ -5,6 +5,7 @@ The AND of a template's rows passes through its matches at every length on the w
 
 import numpy as np
 
+from .arrays import Floats1D, Floats2D, Indices2D, Ints1D
 from .bitset_short import fill_table
 from .compiler import helper, kernel
 from .lanes import LANES, Lanes, aligned_words, every, load, popcount, shift_down, total
@@ -16,7 +17,7 @@ AT_ONCE = 3  # values of m, which take four lengths
 
 @kernel
 def count_lengths(
-    of_sample: np.ndarray, values: np.ndarray, count: np.ndarray, r: np.ndarray, m: int
+    of_sample: Indices2D, values: Floats2D, count: Ints1D, r: Floats1D, m: int
 ) -> np.ndarray:
     """The pair counts for m, m + 1 and m + 2, as (row, m, 2), from the levels of gap-free rows.
 

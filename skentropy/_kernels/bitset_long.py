@@ -7,6 +7,7 @@ as 512 bits.
 
 import numpy as np
 
+from .arrays import Indices1D, Indices2D, Indices3D
 from .blocks import Layout
 from .compiler import helper, kernel
 from .lanes import BLOCK, LANES, Lanes, aligned_words, every, load, popcount, store, total
@@ -23,10 +24,10 @@ def count_parts(layout: Layout) -> int:
 
 @kernel
 def count_long(
-    levels: np.ndarray,
-    boxes: np.ndarray,
-    low: np.ndarray,
-    high: np.ndarray,
+    levels: Indices2D,
+    boxes: Indices3D,
+    low: Indices1D,
+    high: Indices1D,
     each: bool,
     part: int,
     parts: int,

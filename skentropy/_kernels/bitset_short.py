@@ -7,6 +7,7 @@ sample i + 1 shifted by one, and so on. The time does not depend on the signal o
 
 import numpy as np
 
+from .arrays import Floats1D, Floats2D, Indices2D, Ints1D
 from .compiler import helper, kernel
 from .lanes import LANES, Lanes, aligned_words, every, load, popcount, shift_down, store, total
 from .ranks import find_intervals, find_starts
@@ -16,7 +17,7 @@ MAX_M = 32  # each 64-bit lane gives up m bits to the shifts
 
 @kernel
 def count_short(
-    of_sample: np.ndarray, values: np.ndarray, count: np.ndarray, r: np.ndarray, m: int, each: bool
+    of_sample: Indices2D, values: Floats2D, count: Ints1D, r: Floats1D, m: int, each: bool
 ) -> np.ndarray:
     """The counts of each row, from its levels. `_counting.exact` describes their form."""
     counts = np.zeros((len(values), values.shape[1] if each else 2), np.int64)

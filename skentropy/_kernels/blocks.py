@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .arrays import Floats1D, Indices1D, Indices2D, Ints1D
 from .compiler import helper, kernel
 from .lanes import BLOCK
 from .ranks import find_intervals, find_levels, find_starts
@@ -36,7 +37,7 @@ def lay_out(series: np.ndarray, r: float, m: int, each: bool) -> Layout:
 
 @kernel
 def _rank(
-    level: np.ndarray, values: np.ndarray, r: float, length: int, low: np.ndarray, high: np.ndarray
+    level: Indices1D, values: Floats1D, r: float, length: int, low: Ints1D, high: Ints1D
 ) -> np.ndarray:
     """Fill in the intervals, and return where the templates that touch no gap start."""
     find_intervals(values, r, low, high)
@@ -46,7 +47,7 @@ def _rank(
 
 @kernel
 def _sort_into_strips(
-    starts: np.ndarray, level: np.ndarray, levels: int, second: int, strip: int
+    starts: Indices1D, level: Indices1D, levels: int, second: int, strip: int
 ) -> None:
     """Cut `starts` into strips by the first coordinate, and order each by coordinate `second`."""
     next_rank, by_second = np.empty(levels + 1, np.int32), np.empty(starts.size, np.int64)
@@ -78,7 +79,7 @@ def _first_ranks(starts: np.ndarray, level: np.ndarray, ranks: np.ndarray) -> No
 
 
 @kernel
-def _gather(starts: np.ndarray, level: np.ndarray, m: int) -> np.ndarray:
+def _gather(starts: Indices1D, level: Indices1D, m: int) -> np.ndarray:
     levels = np.empty((starts.size, m + 1), np.int32)
     for i in range(starts.size):
         for c in range(m + 1):
@@ -87,7 +88,7 @@ def _gather(starts: np.ndarray, level: np.ndarray, m: int) -> np.ndarray:
 
 
 @kernel
-def _find_boxes(levels: np.ndarray) -> np.ndarray:
+def _find_boxes(levels: Indices2D) -> np.ndarray:
     boxes = np.empty(((len(levels) + BLOCK - 1) // BLOCK, levels.shape[1], 2), np.int32)
     for block in range(len(boxes)):
         members = levels[block * BLOCK : (block + 1) * BLOCK]

@@ -1,41 +1,111 @@
 """Where compiled kernels are kept between processes.
 
-Numba's own files notice neither a change to a helper in another module nor a change of bounds
-checking. They are numbered without a lock, so two processes can leave one's code under the other's
-key, and a damaged one raises. Here a file is named after all that its code depends on, and checked.
+Numba's own cache ignores a folder that it can only read, and notices neither a change to a helper
+in another module nor a change of bounds checking. Its files are numbered without a lock, so two
+processes can leave one's code under the other's key, and a damaged one raises. Here a file is named
+after all that its code depends on, and checked.
+
+Only numba's private methods turn compiled code into bytes and back. So whatever goes wrong here,
+with them or with a file, costs a compile and no more.
 """
 
-import contextlib
 import hashlib
 import os
 import pickle
 import re
 import sys
 import uuid
-from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import caching, serialize
 
 _SIBLING = re.compile(r"^from \.(\w+) import|^from \. import ([\w, ]+)", re.MULTILINE)
 _CHECKSUM_BYTES = 32
 
 
-class KernelCache(caching.FunctionCache):
-    """Numba's choice of folder and its form of the code, in files of our own."""
+def load(kernel: Any, signature: tuple) -> bool:
+    """Give a kernel its stored code. Returns whether there was any."""
+    with suppress(Exception):
+        from numba.core.compiler import CompileResult
+        from numba.core.compiler_lock import global_compiler_lock
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        source = Path(function.__code__.co_filename)
-        stem = Path(self.cache_path) / f"{source.stem}.{function.__name__}"
-        self._cache_file = _Files(stem, fingerprint(source))
+        if code := _read(kernel, signature):
+            with global_compiler_lock:
+                kernel.targetctx.refresh()
+                kernel.add_overload(CompileResult._rebuild(kernel.targetctx, *pickle.loads(code)))
+            return True
+    return False
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with contextlib.suppress(OSError):
-            super().save_overload(signature, compiled)
+
+def save(kernel: Any, signature: tuple) -> None:
+    """Store the code that a kernel has just compiled."""
+    with suppress(Exception):
+        from numba.core.compiler_lock import global_compiler_lock
+        from numba.core.serialize import dumps
+
+        folder, compiled = _folders(kernel)[0], kernel.overloads[signature]
+        # Dynamic globals are addresses within this process.
+        if folder and not compiled.library.has_dynamic_globals:
+            with global_compiler_lock:
+                code = dumps(compiled._reduce())
+            _write(folder / _file_name(kernel, signature), code)
+
+
+def holds(kernel: Any, signature: tuple) -> bool:
+    """Whether a kernel's code is stored."""
+    with suppress(Exception):
+        return _read(kernel, signature) is not None
+    return False
+
+
+def can_keep(kernel: Any) -> bool:
+    """Whether any folder would take a kernel's code."""
+    return _folders(kernel)[0] is not None
+
+
+def _folders(kernel: Any) -> tuple[Path | None, list[Path]]:
+    """The first folder that is writable, and those to read: that one, and all read-only ones."""
+    source, chosen = (
+        Path(kernel.py_func.__code__.co_filename),
+        getattr(numba.config, "CACHE_DIR", ""),
+    )
+    folders = [Path(chosen, "skentropy")] if chosen else []
+    if os.path.isfile(source):
+        folders.append(source.with_name("__pycache__"))
+    with suppress(Exception):
+        from numba.misc.appdirs import user_cache_dir
+
+        folders.append(Path(user_cache_dir("numba", appauthor=False), "skentropy"))
+    own = next(filter(_make_writable, folders), None)
+    return own, [folder for folder in folders if folder == own or not _is_writable(folder)]
+
+
+def _make_writable(folder: Path) -> bool:
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    return _is_writable(folder)
+
+
+def _is_writable(folder: Path) -> bool:
+    """By trying, since `os.access` knows nothing of Windows' permissions."""
+    trial = folder / uuid.uuid4().hex
+    with suppress(OSError):
+        trial.touch()
+        trial.unlink()
+        return True
+    return False
+
+
+def _file_name(kernel: Any, signature: tuple) -> str:
+    code = kernel.py_func.__code__
+    source, cpu = Path(code.co_filename), kernel.targetctx.codegen().magic_tuple()
+    versions = sys.modules["skentropy"].__version__, numba.__version__, sys.version
+    checked = numba.config.BOUNDSCHECK  # type: ignore[attr-defined]
+    key = signature, cpu, fingerprint(source), code.co_code, versions, checked
+    return f"{source.stem}.{code.co_name}.{hashlib.sha256(repr(key).encode()).hexdigest()[:20]}.nbc"
 
 
 @cache
@@ -50,32 +120,21 @@ def fingerprint(source: Path) -> bytes:
     return hashlib.sha256(b"".join([text, *imported])).digest()
 
 
-class _Files:
-    """The files of one kernel. Whatever goes wrong with them costs a compile and no more."""
+def _read(kernel: Any, signature: tuple) -> bytes | None:
+    name = _file_name(kernel, signature)
+    for folder in _folders(kernel)[1]:
+        with suppress(OSError):
+            content = (folder / name).read_bytes()
+            checksum, code = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+            if checksum == hashlib.sha256(code).digest():
+                return code
+    return None
 
-    def __init__(self, stem: Path, sources: bytes) -> None:
-        self._stem, self._sources = stem, sources
 
-    def _path(self, key: Any) -> Path:
-        """Numba's `key` holds the signature and the CPU."""
-        versions = sys.modules["skentropy"].__version__, numba.__version__, sys.version
-        checked = numba.config.BOUNDSCHECK  # type: ignore[attr-defined]
-        digest = hashlib.sha256(repr((key, self._sources, versions, checked)).encode())
-        return Path(f"{self._stem}.{digest.hexdigest()[:20]}.nbc")
-
-    def load(self, key: Any) -> Any:
-        try:
-            content = self._path(key).read_bytes()
-        except OSError:
-            return None
-        checksum, code = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
-        return pickle.loads(code) if checksum == hashlib.sha256(code).digest() else None
-
-    def save(self, key: Any, compiled: Any) -> None:
-        code, path = serialize.dumps(compiled), self._path(key)
-        draft = path.with_suffix(f".{uuid.uuid4().hex[:12]}")
-        try:
-            draft.write_bytes(hashlib.sha256(code).digest() + code)
-            os.replace(draft, path)
-        finally:
-            draft.unlink(missing_ok=True)
+def _write(path: Path, code: bytes) -> None:
+    draft = path.with_suffix(f".{uuid.uuid4().hex[:12]}")
+    try:
+        draft.write_bytes(hashlib.sha256(code).digest() + code)
+        os.replace(draft, path)
+    finally:
+        draft.unlink(missing_ok=True)

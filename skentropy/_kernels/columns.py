@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .compiler import View, helper, kernel
+from .arrays import Floats1D, Floats2D, Floats3D, FloatView3D, Indices2D, Ints1D
+from .compiler import helper, kernel
 from .lanes import LANES, Lanes, every, larger, load
 
 _STEPS_PER_PART = 2**28
@@ -38,7 +39,7 @@ def count_parts(columns: np.ndarray, weight: int) -> int:
 
 
 @kernel
-def _copy(templates: View, order: np.ndarray, sizes: np.ndarray, columns: np.ndarray) -> None:
+def _copy(templates: FloatView3D, order: Indices2D, sizes: Ints1D, columns: Floats3D) -> None:
     for row in range(len(columns)):
         for c in range(columns.shape[1]):
             for i in range(sizes[row]):
@@ -48,7 +49,7 @@ def _copy(templates: View, order: np.ndarray, sizes: np.ndarray, columns: np.nda
 
 
 @kernel
-def _copy_complete(batch: np.ndarray, length: int, delay: int, columns: np.ndarray) -> np.ndarray:
+def _copy_complete(batch: Floats2D, length: int, delay: int, columns: Floats3D) -> np.ndarray:
     sizes = np.empty(len(batch), np.int64)
     for row in range(len(batch)):
         size = 0
@@ -68,7 +69,7 @@ def _copy_complete(batch: np.ndarray, length: int, delay: int, columns: np.ndarr
 
 
 @kernel
-def centre(columns: np.ndarray, sizes: np.ndarray, spread: np.ndarray) -> None:
+def centre(columns: Floats3D, sizes: Ints1D, spread: Floats1D) -> None:
     """Take each template's mean out, and divide by its series' spread."""
     length = columns.shape[1]
     means = np.empty(columns.shape[2])

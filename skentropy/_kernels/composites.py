@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .arrays import Flags2D, Floats1D, Ints1D, Ints2D, Ints3D
 from .compiler import helper, kernel
 from .lanes import LANES, every, larger, load, store
 from .similarities import add_for_distances
@@ -19,9 +20,9 @@ def count_parts(starts: np.ndarray, places: np.ndarray, power: float) -> int:
 
 @kernel
 def add_composite_similarities(
-    samples: np.ndarray,
-    starts: np.ndarray,
-    places: np.ndarray,
+    samples: Floats1D,
+    starts: Ints1D,
+    places: Ints2D,
     power: float,
     r: float,
     part: int,
@@ -84,8 +85,8 @@ def _store_distances(
 
 @kernel
 def count_subsequences(
-    classes: np.ndarray,
-    complete: np.ndarray,
+    classes: Ints3D,
+    complete: Flags2D,
     m: int,
     delay: int,
     base: int,

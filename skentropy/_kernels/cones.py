@@ -8,6 +8,7 @@ difference in one coordinate, and the similarity is a product of a factor of eac
 
 import numpy as np
 
+from .arrays import Floats1D, Floats2D, Floats3D, Indices2D, Ints1D
 from .compiler import helper, kernel
 from .exponentials import REACH, Complex, add_multiple, factors, take, times, weigh
 from .lanes import LANES, aligned_words, every, store
@@ -18,9 +19,7 @@ _ROUNDER = 3.0 * REACH  # adding it leaves a multiple of 2^-44, so that a + b + 
 
 
 @kernel
-def take_points(
-    columns: np.ndarray, sizes: np.ndarray, scale: float, points: np.ndarray
-) -> np.ndarray:
+def take_points(columns: Floats3D, sizes: Ints1D, scale: float, points: Floats3D) -> np.ndarray:
     """Write the centred templates that lie within reach to `points`, and NaN after them.
 
     The others move to the front of `columns`. Returns how many those are.
@@ -49,12 +48,12 @@ def take_points(
 
 @kernel
 def sweep_lines(
-    level: np.ndarray,
-    values: np.ndarray,
-    count: np.ndarray,
-    table: np.ndarray,
-    taylor: np.ndarray,
-    weights: np.ndarray,
+    level: Indices2D,
+    values: Floats2D,
+    count: Ints1D,
+    table: Floats1D,
+    taylor: Floats1D,
+    weights: Floats1D,
 ) -> np.ndarray:
     """The sum for each row of points on a line, from their levels."""
     sums, copies = np.zeros(len(level)), np.empty(level.shape[1], np.int64)
@@ -72,12 +71,12 @@ def sweep_lines(
 
 @kernel
 def sweep_planes(
-    level: np.ndarray,
-    values: np.ndarray,
-    count: np.ndarray,
-    table: np.ndarray,
-    taylor: np.ndarray,
-    weights: np.ndarray,
+    level: Indices2D,
+    values: Floats2D,
+    count: Ints1D,
+    table: Floats1D,
+    taylor: Floats1D,
+    weights: Floats1D,
     part: int,
     parts: int,
 ) -> np.ndarray:

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from .arrays import Floats2D
 from .columns import chebyshev
 from .compiler import helper, kernel
 from .lanes import LANES, Lanes, every, highest, larger, multiply_add, smaller, store_whole
 
 
 @kernel
-def smallest_distance(columns: np.ndarray, size: int, part: int, parts: int) -> float:
+def smallest_distance(columns: Floats2D, size: int, part: int, parts: int) -> float:
     """The smallest distance in one part of one series' pairs, whose first coordinates rise."""
     smallest = np.inf
     for one in range(part, size, parts):
@@ -22,7 +23,7 @@ def smallest_distance(columns: np.ndarray, size: int, part: int, parts: int) -> 
 
 @kernel
 def bin_distances(
-    columns: np.ndarray, size: int, origin: float, width: float, bins: int, part: int, parts: int
+    columns: Floats2D, size: int, origin: float, width: float, bins: int, part: int, parts: int
 ) -> np.ndarray:
     """One part of the histogram of one series' distances, on even bins from `origin` on.
 

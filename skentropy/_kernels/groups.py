@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from .compiler import View, kernel
+from .arrays import Ints1D, IntView1D
+from .compiler import kernel
 from .sorting import to_offsets
 
 _SLOTS = 65_521  # a prime, since marks that are addresses share their last bits
 
 
 @kernel
-def find_examples(marks: View, codes: np.ndarray) -> np.ndarray:
+def find_examples(marks: IntView1D, codes: Ints1D) -> np.ndarray:
     """A few rows, among which the one at `codes[row]` has the same mark as `row`.
 
     A slot remembers only its latest mark, so some marks get several examples.
@@ -27,7 +28,7 @@ def find_examples(marks: View, codes: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def sort_by_rank(codes: np.ndarray, ranks: np.ndarray, order: np.ndarray) -> np.ndarray:
+def sort_by_rank(codes: Ints1D, ranks: Ints1D, order: Ints1D) -> np.ndarray:
     """Fill `order` with the rows, sorted stably by `ranks[codes]`. Returns where each rank ends."""
     places = np.zeros(ranks.max() + 1, np.int64)
     for code in codes:

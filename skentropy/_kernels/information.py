@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .arrays import Floats3D, Ints2D
 from .compiler import helper, kernel
 from .lanes import LANES, aligned_words, every, load, total
 from .sums import DOT_STEP, dot
@@ -12,7 +13,7 @@ _SPAN = 512  # samples of every channel at a time, which then stay in the CPU's 
 
 
 @kernel
-def add_products(cube: np.ndarray, pairs: np.ndarray) -> np.ndarray:
+def add_products(cube: Floats3D, pairs: Ints2D) -> np.ndarray:
     """For each row and pair (u, v) of its channels, the sums of u u, v v and u v about the means.
 
     Only the times at which neither has a gap take part.
@@ -92,9 +93,7 @@ def _write(samples: np.ndarray, origin: float, mean: float, span: np.ndarray) ->
 
 
 @kernel
-def shared_information(
-    codes: np.ndarray, cells: int, weighted: bool, pairs: np.ndarray
-) -> np.ndarray:
+def shared_information(codes: Ints2D, cells: int, weighted: bool, pairs: Ints2D) -> np.ndarray:
     """For each pair of rows: the mutual information, the pairs of codes, and the distinct ones.
 
     The code `cells` marks a gap. `weighted` leaves out the terms of equal codes, and of those

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from .arrays import Floats2D
 from .compiler import kernel
 
 
 @kernel
-def stretch_means(batch: np.ndarray, size: int, step: int, first: int, last: int) -> np.ndarray:
+def stretch_means(batch: Floats2D, size: int, step: int, first: int, last: int) -> np.ndarray:
     """The means of `size` samples from `i * step`, for i from `first` up to `last`.
 
     Each is summed afresh. A running sum would carry rounding from one mean to the next, so that

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .arrays import Floats1D, Floats2D
 from .compiler import helper, kernel
 from .extremes import span
 from .lanes import LANES, at_most, every, load, reinterpret, store
@@ -13,7 +14,7 @@ _LEAF = 128  # NumPy halves a sum until it has at most this many terms
 
 
 @kernel
-def survey(batch: np.ndarray, found: np.ndarray) -> None:
+def survey(batch: Floats2D, found: Floats2D) -> None:
     """Fill the rows of `found` with each series' mean, SD, lowest and highest sample."""
     leaves = np.empty((batch.shape[1] // (_LEAF // 2 - LANES) + 1, 2), np.int64)
     leaves = leaves[: _halve(batch.shape[1], leaves, np.empty((64, 2), np.int64))]
@@ -33,7 +34,7 @@ def survey(batch: np.ndarray, found: np.ndarray) -> None:
 
 
 @kernel
-def safe_units(peaks: np.ndarray) -> np.ndarray:
+def safe_units(peaks: Floats1D) -> np.ndarray:
     """The `safe_unit` of each."""
     units = np.empty(peaks.size)
     for i in range(peaks.size):

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .arrays import Floats2D, Indices1D
 from .columns import difference
 from .compiler import helper, kernel
 from .lanes import LANES, at_most, every, store, total
@@ -14,7 +15,7 @@ _LARGEST = float(np.finfo(np.float64).max)  # the padding of the columns is furt
 
 @kernel
 def count_false_neighbours(
-    columns: np.ndarray, times: np.ndarray, window: int, sd: float, part: int, parts: int
+    columns: Floats2D, times: Indices1D, window: int, sd: float, part: int, parts: int
 ) -> np.ndarray:
     """Of one part of the templates, how many have a false nearest neighbour, and how many have one.
 

@@ -6,6 +6,7 @@ within its range.
 
 import numpy as np
 
+from .arrays import Floats1D, Floats2D, Ints1D
 from .compiler import helper, kernel
 from .lanes import LANES, at_most, every, load, store
 
@@ -13,9 +14,7 @@ _COUNTER_BITS = 10
 
 
 @kernel
-def ordinal_codes(
-    batch: np.ndarray, slack: np.ndarray, weights: np.ndarray, delay: int
-) -> np.ndarray:
+def ordinal_codes(batch: Floats2D, slack: Floats1D, weights: Ints1D, delay: int) -> np.ndarray:
     """For each template, the sum of `weights[a]` over its inversions: a < b but x[a] > x[b].
 
     Factorial weights number the ordinal patterns, with ties ranked by position. Weights of one
@@ -51,9 +50,7 @@ def _write_inversions(
 
 
 @kernel
-def count_orders_of_three(
-    batch: np.ndarray, slack: np.ndarray, delay: int, counts: np.ndarray
-) -> None:
+def count_orders_of_three(batch: Floats2D, slack: Floats1D, delay: int, counts: Floats2D) -> None:
     """Add the histogram of each gap-free row's `ordinal_codes` for the usual length to `counts`.
 
     It takes half the time, since no code is stored: six counters fit side by side in one integer.
@@ -72,7 +69,7 @@ def count_orders_of_three(
 
 
 @kernel
-def tied_codes(batch: np.ndarray, slack: np.ndarray, length: int, delay: int) -> np.ndarray:
+def tied_codes(batch: Floats2D, slack: Floats1D, length: int, delay: int) -> np.ndarray:
     """Each template's positions from its lowest sample up, read as a number in base `length`.
 
     Equal samples all have the first of their positions.
@@ -99,7 +96,7 @@ def tied_codes(batch: np.ndarray, slack: np.ndarray, length: int, delay: int) ->
 
 
 @kernel
-def template_variances(batch: np.ndarray, slack: np.ndarray, length: int, delay: int) -> np.ndarray:
+def template_variances(batch: Floats2D, slack: Floats1D, length: int, delay: int) -> np.ndarray:
     """The variance of each template."""
     variances = np.zeros((len(batch), batch.shape[1] - (length - 1) * delay))
     sums = np.empty(variances.shape[1])
@@ -120,9 +117,7 @@ def template_variances(batch: np.ndarray, slack: np.ndarray, length: int, delay:
 
 
 @kernel
-def template_amplitudes(
-    batch: np.ndarray, slack: np.ndarray, length: int, delay: int
-) -> np.ndarray:
+def template_amplitudes(batch: Floats2D, slack: Floats1D, length: int, delay: int) -> np.ndarray:
     """Half of each template's mean absolute sample, plus half of its mean absolute step."""
     amplitudes = np.zeros((len(batch), batch.shape[1] - (length - 1) * delay))
     per_sample, per_step = 0.5 / length, 0.5 / (length - 1)

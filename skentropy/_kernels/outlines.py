@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .arrays import Floats2D
 from .compiler import helper, kernel
 from .lanes import (
     LANES,
@@ -26,7 +27,7 @@ NOISE_LEVEL = 2.0**-40  # a range this small beside the samples is what a filter
 
 
 @kernel
-def find_outlines(batch: np.ndarray, found: np.ndarray) -> int:
+def find_outlines(batch: Floats2D, found: Floats2D) -> int:
     """Fill the rows of `found` with each series' lowest and highest sample, slack and unit."""
     met = 0
     for row in range(len(batch)):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .arrays import Floats1D, Floats2D, Ints2D
 from .compiler import helper, kernel
 from .lanes import LANES, at_most, every, load, store
 
@@ -11,9 +12,7 @@ _PACKED_CELLS, _PACKED_BITS = 7, 9  # counters that fit side by side in one inte
 
 
 @kernel
-def classify(
-    batch: np.ndarray, origin: np.ndarray, unit: np.ndarray, edges: np.ndarray
-) -> np.ndarray:
+def classify(batch: Floats2D, origin: Floats1D, unit: Floats1D, edges: Floats1D) -> np.ndarray:
     """How many of a row's rising edges, `origin + unit * edges`, each sample reaches."""
     classes = np.empty(batch.shape, np.int64)
     whole = batch.shape[1] // LANES * LANES if edges.size <= _FEW_EDGES else 0
@@ -38,11 +37,11 @@ def classify(
 
 @kernel
 def shares_beside_outliers(
-    batch: np.ndarray,
-    mean: np.ndarray,
-    sd: np.ndarray,
-    low: np.ndarray,
-    high: np.ndarray,
+    batch: Floats2D,
+    mean: Floats1D,
+    sd: Floats1D,
+    low: Floats1D,
+    high: Floats1D,
     sds: float,
     ranges: float,
 ) -> np.ndarray:
@@ -60,7 +59,7 @@ def shares_beside_outliers(
 
 
 @kernel
-def word_codes(symbols: np.ndarray, length: int, delay: int, base: int) -> np.ndarray:
+def word_codes(symbols: Ints2D, length: int, delay: int, base: int) -> np.ndarray:
     """Each template of symbols, read as a number in `base`."""
     codes = np.zeros((len(symbols), symbols.shape[1] - (length - 1) * delay), np.int64)
     for row in range(len(symbols)):
@@ -73,7 +72,7 @@ def word_codes(symbols: np.ndarray, length: int, delay: int, base: int) -> np.nd
 
 
 @kernel
-def count_codes(codes: np.ndarray, cells: int) -> np.ndarray:
+def count_codes(codes: Ints2D, cells: int) -> np.ndarray:
     """A histogram of each row's codes, which lie in range(cells)."""
     if cells <= _PACKED_CELLS:
         counts = np.zeros((len(codes), cells))
@@ -106,7 +105,7 @@ def _count_packed(codes: np.ndarray, counts: np.ndarray) -> None:
 
 
 @kernel
-def add_weights(codes: np.ndarray, cells: int, weights: np.ndarray) -> np.ndarray:
+def add_weights(codes: Ints2D, cells: int, weights: Floats2D) -> np.ndarray:
     """The same histogram, where each code counts as much as its weight."""
     sums = np.zeros((len(codes), cells))
     for row in range(len(codes)):

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from .arrays import Floats1D, Floats2D
 from .compiler import helper, kernel
 
 # A state stands for the pieces of the text that end at the same places. Its row holds the states
@@ -13,7 +14,7 @@ _NONE, _ROOT = 0, 1
 
 
 @kernel
-def count_phrases(batch: np.ndarray, thresholds: np.ndarray) -> np.ndarray:
+def count_phrases(batch: Floats2D, thresholds: Floats1D) -> np.ndarray:
     """The number of phrases in each row, read as 1 above its threshold and as 0 elsewhere."""
     phrases = np.zeros(len(batch))
     states = np.empty((2 * batch.shape[1] + 2, 4), np.uint32)

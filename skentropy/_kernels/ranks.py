@@ -5,6 +5,7 @@ The distinct values of a row, numbered in rising order, are its *levels*. Gaps g
 
 import numpy as np
 
+from .arrays import Floats2D, Indices2D, Ints1D
 from .compiler import helper, kernel
 from .lanes import LANES, at_most, every, load, popcount, store
 from .sorting import cell_of, fit_grid, sort_rows
@@ -27,9 +28,7 @@ def find_levels(batch: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 @kernel
-def _number_on_grid(
-    batch: np.ndarray, level: np.ndarray, values: np.ndarray, count: np.ndarray
-) -> int:
+def _number_on_grid(batch: Floats2D, level: Indices2D, values: Floats2D, count: Ints1D) -> int:
     """Number without sorting, and return for how many rows that failed. They get a count of -1.
 
     A converter's output has few distinct values, and a grid can give each a cell of its own.
@@ -72,11 +71,11 @@ def _mark_cells(cells: np.ndarray, occupied: np.ndarray, before: np.ndarray) -> 
 
 @kernel
 def _number_sorted(
-    ordered: np.ndarray,
-    order: np.ndarray,
-    level: np.ndarray,
-    values: np.ndarray,
-    count: np.ndarray,
+    ordered: Floats2D,
+    order: Indices2D,
+    level: Indices2D,
+    values: Floats2D,
+    count: Ints1D,
 ) -> None:
     """Number the rows whose count is -1, from what `sort_rows` gave for them."""
     source = -1

@@ -2,14 +2,13 @@
 
 import numpy as np
 
+from .arrays import Floats1D, Ints1D
 from .compiler import helper, kernel
 from .lanes import LANES, at_most, every, load, total
 
 
 @kernel
-def slide(
-    samples: np.ndarray, size: int, m: int, delay: int, r: float, counts: np.ndarray
-) -> np.ndarray:
+def slide(samples: Floats1D, size: int, m: int, delay: int, r: float, counts: Ints1D) -> np.ndarray:
     """Move a window from `samples[:size]` to the end, and return its counts after each step.
 
     The counts are the pairs at length m, those at m + 1, and the templates free of gaps; `counts`

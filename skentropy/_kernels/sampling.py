@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from .arrays import Ints1D, Ints2D, view_of
 from .compiler import View, kernel
 
 
 @kernel
-def choose_distinct(randoms: np.ndarray, population: int) -> np.ndarray:
+def choose_distinct(randoms: Ints2D, population: int) -> np.ndarray:
     """Floyd's algorithm: each row of random 63-bit integers becomes as many distinct positions."""
     draws, size = randoms.shape
     slots = 4
@@ -40,7 +41,7 @@ def take_templates(line: View, starts: np.ndarray, offsets: np.ndarray) -> np.nd
     return _TAKE_BY_WIDTH[line.itemsize](line, starts, offsets)
 
 
-def _take(line: View, starts: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+def _take(line: View, starts: Ints2D, offsets: Ints1D) -> np.ndarray:
     taken = np.empty((len(starts), offsets.size, starts.shape[1]), line.dtype)
     for draw in range(len(starts)):
         for c in range(offsets.size):
@@ -49,4 +50,4 @@ def _take(line: View, starts: np.ndarray, offsets: np.ndarray) -> np.ndarray:
     return taken
 
 
-_TAKE_BY_WIDTH = {width: kernel(_take) for width in (1, 2, 4, 8)}
+_TAKE_BY_WIDTH = {n: kernel(_take, line=view_of(f"uint{8 * n}", 1)) for n in (1, 2, 4, 8)}

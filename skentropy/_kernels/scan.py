@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from .arrays import Floats1D, Floats2D, Floats3D, FloatView3D, Indices2D, Ints1D
 from .columns import chebyshev, difference
-from .compiler import View, helper, kernel
+from .compiler import helper, kernel
 from .lanes import LANES, Lanes, at_most, every, load, store, total
 
 
 @kernel
-def sort_keys(templates: View, summed: int, length: int) -> np.ndarray:
+def sort_keys(templates: FloatView3D, summed: int, length: int) -> np.ndarray:
     """The sum of each template's first `summed` coordinates.
 
     A template with a gap among its first `length` coordinates gets NaN.
@@ -25,7 +26,7 @@ def sort_keys(templates: View, summed: int, length: int) -> np.ndarray:
 
 
 @kernel
-def find_bands(keys: np.ndarray, sizes: np.ndarray, width: np.ndarray) -> np.ndarray:
+def find_bands(keys: Floats2D, sizes: Ints1D, width: Floats1D) -> np.ndarray:
     """For each of a row's rising keys, the first position more than `width` above it."""
     ends = np.zeros(keys.shape, np.int32)
     for row in range(len(keys)):
@@ -39,9 +40,9 @@ def find_bands(keys: np.ndarray, sizes: np.ndarray, width: np.ndarray) -> np.nda
 
 @kernel
 def count_in_bands(
-    columns: np.ndarray,
-    ends: np.ndarray,
-    limit: np.ndarray,
+    columns: Floats3D,
+    ends: Indices2D,
+    limit: Floats1D,
     euclidean: bool,
     each: bool,
     part: int,

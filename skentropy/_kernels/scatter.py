@@ -5,12 +5,13 @@ Whatever touches a gap is left out, and a root mean square within a row's slack 
 
 import numpy as np
 
+from .arrays import Floats1D, Floats2D, Ints1D
 from .compiler import helper, kernel
 from .lanes import LANES, Lanes, at_most, every, highest, larger, load, total
 
 
 @kernel
-def step_scatter(batch: np.ndarray, slack: np.ndarray) -> np.ndarray:
+def step_scatter(batch: Floats2D, slack: Floats1D) -> np.ndarray:
     """The sums of squares about the mean of x and of its first two differences, and their terms.
 
     The shape is (series, 2, 3).
@@ -65,7 +66,7 @@ def _without_gaps(group: Lanes) -> Lanes:
 
 
 @kernel
-def detrended_squares(batch: np.ndarray, slack: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+def detrended_squares(batch: Floats2D, slack: Floats1D, sizes: Ints1D) -> np.ndarray:
     """For each size, the squares that lines leave of the blocks' running sums, and their number.
 
     The shape is (series, 2, size).

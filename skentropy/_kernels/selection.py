@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from .arrays import Floats2D
 from .compiler import helper, kernel
 
 
 @kernel
-def lower_medians(batch: np.ndarray) -> np.ndarray:
+def lower_medians(batch: Floats2D) -> np.ndarray:
     """The middle sample of each row, or the lower of the two. NaN counts as the highest."""
     medians, candidates = np.empty(len(batch)), np.empty(batch.shape[1])
     for row in range(len(batch)):

@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from .arrays import Floats1D, Floats2D
 from .compiler import kernel
 
 _LAST_BITS = 2.0**-46  # lifts over an edge what the arithmetic here has rounded to just below it
@@ -14,7 +15,7 @@ _LAST_BITS = 2.0**-46  # lifts over an edge what the arithmetic here has rounded
 
 @kernel
 def increment_codes(
-    batch: np.ndarray, slack: np.ndarray, length: int, delay: int, resolution: int
+    batch: Floats2D, slack: Floats1D, length: int, delay: int, resolution: int
 ) -> np.ndarray:
     """Each template of steps, graded against its own sample SD, in base 2 * resolution + 1."""
     size = batch.shape[1] - 1 - (length - 1) * delay
@@ -47,7 +48,7 @@ def increment_codes(
 
 @kernel
 def cosine_codes(
-    batch: np.ndarray, slack: np.ndarray, length: int, delay: int, bins: int
+    batch: Floats2D, slack: Floats1D, length: int, delay: int, bins: int
 ) -> np.ndarray:
     """The bin of the cosine between each template and the next; `bins` if either is zero."""
     size = batch.shape[1] - 1 - (length - 1) * delay
@@ -76,7 +77,7 @@ def cosine_codes(
 
 
 @kernel
-def real_steps(batch: np.ndarray, slack: np.ndarray, delay: int) -> np.ndarray:
+def real_steps(batch: Floats2D, slack: Floats1D, delay: int) -> np.ndarray:
     """x[i + delay] - x[i], and 0 where that is only rounding."""
     steps = np.empty((len(batch), batch.shape[1] - delay))
     for row in range(len(batch)):
@@ -88,9 +89,7 @@ def real_steps(batch: np.ndarray, slack: np.ndarray, delay: int) -> np.ndarray:
 
 
 @kernel
-def sector_codes(
-    angles: np.ndarray, steps: np.ndarray, slack: np.ndarray, sectors: int
-) -> np.ndarray:
+def sector_codes(angles: Floats2D, steps: Floats2D, slack: Floats1D, sectors: int) -> np.ndarray:
     """The sector of each angle, which it turns into a share of the circle from 0 to 1.
 
     The angles are those of the points whose coordinates are the first and the last of `steps`.

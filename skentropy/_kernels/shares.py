@@ -8,11 +8,12 @@ import math
 
 import numpy as np
 
+from .arrays import Floats1D, Ints1D
 from .compiler import helper, kernel
 
 
 @kernel
-def renyi_entropies(weights: np.ndarray, starts: np.ndarray, q: float, found: np.ndarray) -> None:
+def renyi_entropies(weights: Floats1D, starts: Ints1D, q: float, found: Floats1D) -> None:
     """Write the Renyi entropy of order q of each histogram, which is Shannon's at q = 1."""
     for k in range(found.size):
         cells = weights[starts[k] : starts[k + 1]]
@@ -30,7 +31,7 @@ def renyi_entropies(weights: np.ndarray, starts: np.ndarray, q: float, found: np
 
 
 @kernel
-def divergences(weights: np.ndarray, starts: np.ndarray, n_cells: float) -> np.ndarray:
+def divergences(weights: Floats1D, starts: Ints1D, n_cells: float) -> np.ndarray:
     """The Jensen-Shannon divergence of each histogram from the uniform one, over its largest."""
     found = np.ones(starts.size - 1)
     for k in range(found.size):

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .arrays import Floats3D, Ints1D
 from .columns import chebyshev
 from .compiler import helper, kernel
 from .lanes import (
@@ -33,9 +34,9 @@ _LOG2_E = math.log2(math.e)
 
 @kernel
 def add_similarities(
-    columns: np.ndarray,
-    sizes: np.ndarray,
-    visited: np.ndarray,
+    columns: Floats3D,
+    sizes: Ints1D,
+    visited: Ints1D,
     power: float,
     r: float,
     part: int,

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .arrays import Floats2D, Floats3D
 from .compiler import helper, kernel
 from .extremes import span
 
@@ -24,7 +25,7 @@ def singular_values(matrices: np.ndarray, batch: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _by_rotations(matrices: np.ndarray, values: np.ndarray) -> None:
+def _by_rotations(matrices: Floats3D, values: Floats2D) -> None:
     """Jacobi's method: turn pairs of columns until all are orthogonal, and take their lengths."""
     width = values.shape[1]
     for row in range(len(values)):
@@ -67,7 +68,7 @@ def _dot(matrix: np.ndarray, a: int, b: int) -> float:
 
 
 @kernel
-def _drop_rounding(values: np.ndarray, batch: np.ndarray) -> None:
+def _drop_rounding(values: Floats2D, batch: Floats2D) -> None:
     """Keep only the first value of each flat row, to which rounding alone gives more directions."""
     for row in range(len(batch)):
         if values[row, 1] < 1e-9 * values[row, 0]:

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from .arrays import Floats1D, Floats2D
 from .compiler import kernel
 
 
 @kernel
-def slope_symbols(batch: np.ndarray, delay: int, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+def slope_symbols(batch: Floats2D, delay: int, low: Floats1D, high: Floats1D) -> np.ndarray:
     """0 to 4 for each step: a steep fall, a fall, level, a rise or a steep rise.
 
     A step is level up to the size `low` of its row, and steep beyond `high`.

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .arrays import Floats2D, Indices2D
 from .compiler import helper, kernel
 from .extremes import span
 
@@ -25,9 +26,7 @@ def sort_rows(batch: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 @kernel
-def _sort(
-    batch: np.ndarray, passes: int, digit: int, ordered: np.ndarray, order: np.ndarray
-) -> bool:
+def _sort(batch: Floats2D, passes: int, digit: int, ordered: Floats2D, order: Indices2D) -> bool:
     """Returns whether it gave up on any row, which it marks in `order`."""
     gave_up = False
     keys, spare = np.empty(batch.shape[1], np.int64), np.empty(batch.shape[1], np.int64)

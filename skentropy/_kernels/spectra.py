@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .arrays import Floats1D, Floats2D, Floats3D
 from .compiler import helper, kernel
 from .lanes import LANES, every, load, total
 
@@ -14,7 +15,7 @@ _ATANH = tuple(2 / k for k in range(19, 0, -2))
 
 
 @kernel
-def taper(batch: np.ndarray, window: np.ndarray, step: int, segments: np.ndarray) -> None:
+def taper(batch: Floats2D, window: Floats1D, step: int, segments: Floats3D) -> None:
     """Fill `segments`, of shape (series, segment, time), with each less its mean, times `window`.
 
     The mean is measured from the first sample, so that a flat segment becomes exactly 0.
@@ -41,7 +42,7 @@ def _add_from(samples: np.ndarray, origin: float) -> float:
 
 
 @kernel
-def one_sided_power(parts: np.ndarray, size: int, weight: float, power: np.ndarray) -> None:
+def one_sided_power(parts: Floats3D, size: int, weight: float, power: Floats2D) -> None:
     """Fill `power` with the mean over segments of each bin's sum of squares, divided by `weight`.
 
     `parts` holds the real and imaginary parts, in turn, of the transforms of `size` samples.
@@ -60,7 +61,7 @@ def one_sided_power(parts: np.ndarray, size: int, weight: float, power: np.ndarr
 
 
 @kernel
-def spectral_entropies(power: np.ndarray, found: np.ndarray) -> None:
+def spectral_entropies(power: Floats2D, found: Floats1D) -> None:
     """Fill `found` with the Shannon entropy of each row, which has thousands of cells in use."""
     terms = np.empty(power.shape[1])
     for row in range(len(power)):

@@ -5,6 +5,7 @@ Whatever touches a gap is left out, and a mean step within a row's slack is 0.
 
 import numpy as np
 
+from .arrays import Floats1D, Floats2D
 from .compiler import helper, kernel
 from .lanes import (
     LANES,
@@ -22,7 +23,7 @@ from .lanes import (
 
 
 @kernel
-def curve_lengths(batch: np.ndarray, slack: np.ndarray, kmax: int) -> np.ndarray:
+def curve_lengths(batch: Floats2D, slack: Floats1D, kmax: int) -> np.ndarray:
     """For each k, the sum over offsets o of the mean absolute step of x[o::k], and their number.
 
     The shape is (series, 2, kmax).
@@ -45,7 +46,7 @@ def curve_lengths(batch: np.ndarray, slack: np.ndarray, kmax: int) -> np.ndarray
 
 
 @kernel
-def walk_extents(batch: np.ndarray, slack: np.ndarray) -> np.ndarray:
+def walk_extents(batch: Floats2D, slack: Floats1D) -> np.ndarray:
     """1 if a row has steps; their number; their mean size a; and D - a.
 
     D is the largest distance from the row's first sample.
@@ -99,7 +100,7 @@ def _add_steps(x: np.ndarray, k: int, sums: np.ndarray, counts: np.ndarray) -> N
 
 
 @kernel
-def count_reversals(batch: np.ndarray, slack: np.ndarray, gaps: bool) -> np.ndarray:
+def count_reversals(batch: Floats2D, slack: Floats1D, gaps: bool) -> np.ndarray:
     """1 if a row has pairs of steps; 2 more than their number; and those of which one falls."""
     tally = np.zeros((len(batch), 3))
     whole = 0 if gaps else (batch.shape[1] - 1) // 64 * 64  # the steps that fill words

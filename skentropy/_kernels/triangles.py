@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from .arrays import Floats2D, Floats3D
 from .compiler import helper, kernel
 from .lanes import LANES, aligned_words, every, load, multiply_add, store
 from .sums import DOT_STEP, dot
@@ -17,7 +18,7 @@ _NEGLIGIBLE = 1e-290  # a smaller sum of squares has lost digits to underflow
 
 
 @kernel
-def fold_templates(batch: np.ndarray, gaps: bool, delay: int, triangles: np.ndarray) -> None:
+def fold_templates(batch: Floats2D, gaps: bool, delay: int, triangles: Floats3D) -> None:
     """Fold each row's templates that touch no gap into its upper triangle."""
     m = triangles.shape[1]
     n = batch.shape[1] - (m - 1) * delay

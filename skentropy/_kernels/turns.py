@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from .arrays import Floats1D, Floats2D
 from .compiler import helper, kernel
 
 _GAP = -1
 
 
 @kernel
-def count_turn_distances(batch: np.ndarray, slack: np.ndarray) -> np.ndarray:
+def count_turn_distances(batch: Floats2D, slack: Floats1D) -> np.ndarray:
     """Histograms of shape (series, 4, distance), as wide as the batch needs.
 
     They run from a minimum to the next maximum, from a maximum to the next minimum, from minimum
