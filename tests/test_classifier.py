@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn import config_context
 from sklearn.base import clone
+from sklearn.ensemble import ExtraTreesClassifier
 from sklearn.metrics import balanced_accuracy_score
 from sklearn.pipeline import make_pipeline, make_union
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
@@ -15,6 +16,7 @@ from sklearn.utils import estimator_checks, get_tags
 
 import skentropy as se
 from skentropy._features import classifier
+from skentropy._features.forest import export_forest, forest_proba
 from skentropy._features.shape import WindowShape
 
 from .catalog import over
@@ -279,11 +281,19 @@ def test_in_over_time():
         se.over_time(clone(model), np.hstack(X[:6]), 128)
 
 
-def test_a_pickle_names_no_private_module():
+def test_exported_trees_vote_as_scikit_learn_does():
+    X, y = white(200, 5).round(1), np.arange(200) % 3
+    trees = ExtraTreesClassifier(20, min_samples_leaf=2, random_state=0).fit(X, y)
+    rows = np.vstack([X, white(900, 5, seed=1)])
+    assert_allclose(forest_proba(export_forest(trees), rows), trees.predict_proba(rows), atol=1e-7)
+
+
+def test_a_pickle_names_no_private_module_and_none_of_scikit_learn():
     X = bumps(Y)
     model = fit(X, Y)
     stored = pickle.dumps(model)
     assert b"skentropy._" not in stored
+    assert b"sklearn." not in stored
     assert_array_equal(pickle.loads(stored).predict_proba(X), model.predict_proba(X))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from sklearn.linear_model import RidgeCV
 from sklearn.preprocessing import StandardScaler
 
+from .forest import Forest, export_forest, forest_proba
 from .labelled import Labels
 
 _MOST_SDS = 6  # so that one wild value cannot outvote all other columns in the ridge regression
@@ -17,11 +18,17 @@ _FAR = 2  # SDs; a row that is so far from all donors favours none
 
 
 class Blend(NamedTuple):
-    """Trees find thresholds in a few columns, and the ridge adds up weak signs from many."""
+    """Trees find thresholds in a few columns, and the ridge adds up weak signs from many.
 
-    scaler: StandardScaler
-    trees: Any
-    ridge: RidgeCV
+    The fields are saved with the classifier, so they hold arrays alone.
+    """
+
+    mean: np.ndarray
+    scale: np.ndarray  # 0 for a column that was constant or undefined throughout
+    trees: Forest
+    importances: np.ndarray
+    coef: np.ndarray
+    intercept: np.ndarray
     class_factors: np.ndarray  # the mean weight of a row of each class
     donors: np.ndarray  # standardised training rows, which stand in for undefined values
     donor_shares: np.ndarray
@@ -33,7 +40,8 @@ class Blend(NamedTuple):
 
         y, weights = labels.codes, labels.weights / labels.weights.mean()
         scaler = StandardScaler().fit(np.where(np.isnan(values).all(axis=0), 0, values))
-        table = np.nan_to_num(_standardise(scaler, values))
+        scale = np.where(scaler.var_ > 0, scaler.scale_, 0)
+        table = np.nan_to_num(_standardise(values, scaler.mean_, scale))
         # A full-grown tree has one class in each leaf, so weights would barely change its vote.
         # The weights of the classes are therefore left out here, and applied to the votes.
         factors = np.bincount(y, weights) / np.bincount(y)
@@ -41,12 +49,21 @@ class Blend(NamedTuple):
         trees.fit(table, y, weights / factors[y])
         ridge = RidgeCV(_ALPHAS).fit(table, labels.one_hot, weights)
         rows, shares = _choose_donors(labels)
-        return cls(scaler, trees, ridge, factors, table[rows], shares)
+        return cls(
+            mean=scaler.mean_,
+            scale=scale,
+            trees=export_forest(trees),
+            importances=trees.feature_importances_,
+            coef=ridge.coef_,
+            intercept=ridge.intercept_,
+            class_factors=factors,
+            donors=table[rows],
+            donor_shares=shares,
+        )
 
     def vote(self, values: np.ndarray) -> np.ndarray:
         """The share of each class, for each row."""
-        table = _standardise(self.scaler, values)
-        table[:, self.scaler.var_ == 0] = 0  # a column that told nothing in fit is not missed
+        table = _standardise(values, self.mean, self.scale)
         votes = self._vote(np.nan_to_num(table))
         if (incomplete := np.isnan(table).any(axis=1)).any():
             votes[incomplete] = self._vote_with_donors(table[incomplete])
@@ -69,8 +86,8 @@ class Blend(NamedTuple):
         return as_shares(total)
 
     def _vote(self, table: np.ndarray) -> np.ndarray:
-        by_trees = self.trees.predict_proba(table) * self.class_factors
-        by_ridge = self.ridge.predict(table).clip(0, 1)
+        by_trees = forest_proba(self.trees, table) * self.class_factors
+        by_ridge = (table @ self.coef.T + self.intercept).clip(0, 1)
         return (as_shares(by_trees) + as_shares(by_ridge)) / 2
 
 
@@ -79,8 +96,10 @@ def as_shares(scores: np.ndarray) -> np.ndarray:
     return scores / scores.sum(axis=-1, keepdims=True)
 
 
-def _standardise(scaler: StandardScaler, values: np.ndarray) -> np.ndarray:
-    return np.asarray(scaler.transform(values)).clip(-_MOST_SDS, _MOST_SDS)
+def _standardise(values: np.ndarray, mean: np.ndarray, scale: np.ndarray) -> np.ndarray:
+    """A column that told nothing in `fit` is 0 throughout, so that it is never missed."""
+    table = np.divide(values - mean, scale, out=np.zeros(values.shape), where=scale > 0)
+    return table.clip(-_MOST_SDS, _MOST_SDS)
 
 
 def _choose_donors(labels: Labels) -> tuple[np.ndarray, np.ndarray]:

@@ -18,6 +18,7 @@ from .shape import WindowShape
 _TREES = 200
 _TRIAL_TREES = 40  # enough to tell which of two sets of columns is the better
 _SHAPE_PENALTY = 0.03  # on the squared weight of the shape, in units of the Brier score
+_SHARPNESS = 1.75
 _VOTE_NOISE = 0.01  # a smaller share of the votes means little
 
 
@@ -147,7 +148,7 @@ class EntropyClassifier(SavedByName, ClassifierMixin, BaseEstimator):
         blends: list[Any] = []
         for table, share in zip(tables, (1 - weight, weight), strict=False):
             blend = Blend.fit(table, labels, n_estimators=_TREES, **forest) if share else None
-            own = np.zeros(table.shape[1]) if blend is None else blend.trees.feature_importances_
+            own = np.zeros(table.shape[1]) if blend is None else blend.importances
             importances.append(share * own)
             blends.append(blend and blend._asdict())  # saved files name no private class
 
@@ -235,13 +236,14 @@ def _as_table(output: Any) -> np.ndarray:
 
 
 def _sharpen(votes: np.ndarray, prior: np.ndarray) -> np.ndarray:
-    """Probabilities that lie half as far again from the prior as the votes, in log odds.
+    """Probabilities that lie `_SHARPNESS` times as far from the prior as the votes, in log odds.
 
     A mean of many votes is less sure than it has reason to be. The power is not learnt, since
     held-out rows of the training recordings would make it too bold for other recordings.
     """
     votes = votes + _VOTE_NOISE * prior  # a class without a vote is not impossible
-    return as_shares(votes * np.sqrt((votes + _VOTE_NOISE) / (prior + _VOTE_NOISE)))
+    evidence = (votes + _VOTE_NOISE) / (prior + _VOTE_NOISE)
+    return as_shares(votes * evidence ** (_SHARPNESS - 1))
 
 
 def _weigh_shape(
