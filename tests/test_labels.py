@@ -1,13 +1,15 @@
 """The labels of windows: the rules, the annotations that count, and what is warned of."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from sklearn.utils.multiclass import type_of_target
 
 import skentropy as se
 
 from .catalog import noise
-from .recordings import make_raw
+from .recordings import machines, make_raw
 
 pytestmark = pytest.mark.filterwarnings("error::skentropy.SuspectEntropyWarning")
 
@@ -71,3 +73,76 @@ def test_rules_that_do_not_suit_the_labels(arguments, message):
 def test_bad_events(events):
     with pytest.raises(ValueError, match="events must be"):
         annotated([(4, 4, "seizure")], events=events)
+
+
+@pytest.mark.parametrize(("n_stages", "size"), [(120, "30s"), (120, "10s"), (4, "15min")])
+def test_a_hypnogram_is_not_taken_for_outputs_in_silence(n_stages, size):
+    x, stages = noise(36_000), np.arange(n_stages) % 4
+    with pytest.warns(se.SuspectEntropyWarning, match=r"gets all of them.*numpy\.repeat"):
+        se.make_windows([x], [stages], size, sfreq=10)
+    with pytest.raises(ValueError, match=r"numpy\.repeat"):
+        se.make_windows([x, x[:18_000]], [stages, stages[: n_stages // 2]], size, sfreq=10)
+
+
+def test_a_class_without_a_window_is_named():
+    trials = [(1, 4, "left"), (10, 4.5, "right"), (15, 0.1, "BAD")]
+    with pytest.warns(
+        se.SuspectEntropyWarning, match="label 'left' or 'right'. Lower size or step"
+    ):
+        annotated(trials, label="pure")
+    assert {"left", "right"} < set(annotated(trials, label="pure", step="1s"))
+    with pytest.warns(se.SuspectEntropyWarning, match='No window has the label 1.*"any"'):
+        labels(np.repeat([0, 1, 0], [140, 20, 140]), 100)
+
+
+def test_a_continuous_target_is_not_put_to_a_vote_in_silence():
+    ramp = np.r_[0, 0, np.linspace(5, 10, 198)]
+    with pytest.warns(se.SuspectEntropyWarning, match='continuous target.*"mean"'):
+        assert labels(ramp, 100)[0] == 0
+    assert labels(ramp, 100, label="last") == [ramp[99], 10]
+    loads = np.linspace(0.5, 9.5, 40)
+    assert labels(np.repeat(loads, 50), 50) == loads.tolist()
+
+
+def test_labels_in_a_series_follow_their_rows():
+    shuffled = machines().sample(frac=1, random_state=0)
+    table, late = shuffled.sort_values("time"), shuffled.time > shuffled.time[700]
+
+    def found(table, y):
+        return se.make_windows(table, y, "20s", by="machine")[1].tolist()
+
+    expected = found(table.assign(late=late), "late")
+    assert found(table, late) == expected == [False, False, True, False, True]
+    fan = table.x[table.machine == "fan"].set_axis(table.time[table.machine == "fan"])
+    y = pd.Series(np.arange(650) // 220, fan.index)[::-1]
+    assert se.make_windows([fan], [y], 200)[1].tolist() == [0, 1, 2]
+    with pytest.warns(se.SuspectEntropyWarning, match="matched to the table by its index"):
+        assert (
+            found(shuffled.reset_index(drop=True).sort_values("time"), late.reset_index(drop=True))
+            == expected
+        )
+    with pytest.warns(se.SuspectEntropyWarning, match="taken by position"):
+        found(table.set_index("time"), late.set_axis(shuffled.time))
+
+
+@pytest.mark.parametrize(
+    ("other", "message"),
+    [
+        ("Worn ", r"\['worn', 'Worn '\] differ only in case or spaces"),
+        (" ", "1 of 2 windows have an empty or missing label"),
+        (None, "1 of 2 windows have an empty or missing label"),
+    ],
+)
+def test_sloppy_labels_are_named(other, message):
+    with pytest.warns(se.SuspectEntropyWarning, match=message):
+        labels(np.repeat(["worn", other], 50), 50)
+    with pytest.warns(se.SuspectEntropyWarning, match=message):
+        se.make_windows(noise(2, 50), ["worn", other], 50)
+
+
+@pytest.mark.parametrize("kind", ["Int64", "boolean", "Float64", "string", "category"])
+def test_nullable_labels_suit_scikit_learn(kind):
+    table = pd.DataFrame({"x": noise(200), "y": pd.Series(np.arange(200) // 100).astype(kind)})
+    by_record = table.y[[0, 100]]
+    for records, y in [(table, "y"), (table.x, table.y), (noise(2, 100), by_record)]:
+        assert type_of_target(se.make_windows(records, y, 50)[1]) == "binary"

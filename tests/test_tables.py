@@ -254,3 +254,21 @@ def test_a_speed_is_a_channel(name):
     assert windows(table, 100).columns.tolist() == ["x", name]
     with pytest.warns(se.SuspectEntropyWarning, match="'attached' holds a few"):
         windows(table.rename(columns={name: "attached"}), 100)
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        (["0,5", "-1,25", "3"], r"'x' holds text.*'0,5', in row 0.*decimal=\",\""),
+        (
+            ["m/s2", "0.5", "1.25"],
+            r"'x' holds text.*'m/s2', in row 0.*row of units.*skiprows=\[1\]",
+        ),
+        (["0.5", "1.25", "ERR"], r"'x' holds text.*'ERR', in row 2.*na_values"),
+        (["0.5", "1.25", "3"], "stored as text"),
+        (["on", "off", "on"], r"by='x'.*'on', in row 0"),
+    ],
+)
+def test_text_shows_its_first_bad_cell_and_its_cause(cells, message):
+    with pytest.raises(ValueError, match=message):
+        windows(pd.DataFrame({"z": noise(3), "x": cells}), 2)

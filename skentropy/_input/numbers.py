@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from .text import explain_text
 from .view import load
 
 DROP_OR_CONVERT = (
     "Drop labels, names and time stamps, and convert text or durations that stand for numbers."
 )
-_NOT_NUMBERS = {"U": "text", "S": "text", "T": "text", "M": "dates", "m": "durations"}
+_NOT_NUMBERS = {"M": "dates", "m": "durations"}
 _NOT_SIGNALS = {
     ("LazyFrame",): "Call its collect() first.",
     ("Dataset", "DataTree"): "Pass one of its variables, or its to_dataarray().",
@@ -67,6 +68,8 @@ def as_numbers(value: Any, name: str) -> Any:
     kind = value.dtype.kind
     if kind == "O":
         return _from_objects(np.asarray(value), name)
+    if kind in "UST":
+        raise _text(np.asarray(value), name)
     if kind == "c":
         raise ValueError(
             f"Complex data not supported: {name} is complex. Pass its real part or its magnitude."
@@ -78,9 +81,14 @@ def as_numbers(value: Any, name: str) -> Any:
     return value
 
 
-def _not_numbers(name: str, found: str) -> ValueError:
+def _not_numbers(name: str, found: str, advice: str = DROP_OR_CONVERT) -> ValueError:
     subject = name[0].upper() + name[1:]
-    return ValueError(f"{subject} holds {found}, but a signal must be numbers. {DROP_OR_CONVERT}")
+    return ValueError(f"{subject} holds {found}, but a signal must be numbers. {advice}")
+
+
+def _text(cells: np.ndarray, name: str) -> ValueError:
+    fact, remedy = explain_text(cells)
+    return _not_numbers(name, "text", f"{fact} {remedy}" if remedy else f"{DROP_OR_CONVERT} {fact}")
 
 
 def _as_array(value: Any, name: str) -> Any:
@@ -121,7 +129,7 @@ def _from_objects(objects: np.ndarray, name: str) -> np.ndarray:
 
     for kind in set(map(type, objects.flat)):
         if issubclass(kind, str | bytes):
-            raise _not_numbers(name, "text")
+            raise _text(objects, name)
         if hasattr(kind, "isoformat") or issubclass(kind, np.datetime64 | np.timedelta64):
             raise _not_numbers(name, "dates")
         if issubclass(kind, complex | np.complexfloating):

@@ -1,15 +1,13 @@
 """When the samples of a recording were taken: their rate, and the holes between them."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-_HOLE = 1.5  # usual steps; halfway between no missing sample and one
-_JITTER = 0.15  # of the usual step; stamps that typically stray further have no steady rate
-_PAUSE = 20  # times their typical straying; among such stamps, only that much is a hole
-_HOLES_IN_A_ROW = 5  # so many are a slower rate
-_DRIFT = 0.01  # the share by which a window's duration, or a rate, may be off
+from .pace import DRIFT, Pace, fit_pace, fit_packets
+from .stamps import check_day_order, delayed, repeated, tick_of, ticks_of, unsorted
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,9 +16,11 @@ class Clock:
 
     sfreq: float | None = None
     holes: Any = ()  # the position of the first sample after each
-    stamps: Any = None  # a pandas Index, with an entry per sample
+    stamps: Any = None  # a pandas Index that rises strictly, with an entry per sample
     step: float = 1.0  # the mean step between stamps, holes aside, in their ticks
     uneven_at: int | None = None  # the first sample that shows the rate to be irregular
+    is_steady: bool = True  # whether the stamps keep to a line, rather than wander as beats do
+    jitter: float = 0.0  # by how many steps they may stray from that line
     shifts: Any = None  # without stamps, the seconds to add to the times of each unbroken run
 
     def times(self, positions: Any) -> Any:
@@ -34,14 +34,8 @@ class Clock:
 
     def stamps_after(self, positions: np.ndarray, shares: np.ndarray) -> Any:
         """The times that are a share of the way from each of these samples to the next."""
-        import pandas as pd
-
-        steps = np.r_[np.diff(_ticks(self.stamps)), self.step]
-        steps[np.asarray(self.holes, np.intp) - 1] = self.step
-        delays = shares * steps[positions]
-        if self.stamps.dtype.kind in "mM":
-            delays = pd.to_timedelta(np.rint(delays * tick(self.stamps) * 1e9).astype("m8[ns]"))
-        return (self.stamps[positions] + delays).rename(self.stamps.name)
+        steps = np.r_[self._ordinary_steps(), self.step]
+        return delayed(self.stamps[positions], shares * steps[positions])
 
     @property
     def axis_name(self) -> Any:
@@ -54,31 +48,32 @@ class Clock:
             return str(self.stamps[position])
         return f"{self.times(position):.10g} s" if self.sfreq else f"sample {position}"
 
-    def is_steady(self) -> bool:
-        """Whether all steps between the stamps, holes aside, are about equal."""
-        steps = np.delete(np.diff(_ticks(self.stamps)), np.asarray(self.holes, np.intp) - 1)
-        return bool(np.ptp(steps) <= _DRIFT * self.step)
-
-    def first_uneven(self, starts: np.ndarray, size: int) -> int | None:
+    def first_uneven(self, starts: np.ndarray, size: Any) -> int | None:
         """Where `size` samples first stand for another duration than the rate says, if anywhere."""
         if self.stamps is None or self.uneven_at is not None:
             return self.uneven_at
-        ticks, expected = _ticks(self.stamps), (size - 1) * self.step
-        error = np.abs(ticks[starts + size - 1] - ticks[starts] - expected)
-        is_off = error > max(self.step, _DRIFT * expected)
-        if not is_off.any():
+        ticks = ticks_of(self.stamps)
+        error = np.abs((ticks[starts + size - 1] - ticks[starts]) / self.step - (size - 1))
+        if np.all(error <= np.maximum(1, DRIFT * (size - 1)) + self.jitter):
             return None
         # A change of rate shifts the mean step, which puts even the first window off.
-        steps = np.diff(ticks).astype(np.float64)
+        turn = int(np.abs(np.cumsum(self._ordinary_steps() - self.step)).argmax())
+        return min(turn + 2, ticks.size - 1)
+
+    def _ordinary_steps(self) -> np.ndarray:
+        """The steps between the stamps, with the mean one in place of each hole."""
+        steps = np.diff(ticks_of(self.stamps)).astype(np.float64)
         steps[np.asarray(self.holes, np.intp) - 1] = self.step
-        turn = int(np.abs(np.cumsum(steps - self.step)).argmax())
-        return min(turn + 2, steps.size)
+        return steps
 
 
 def agreed_rate(own: float | None, given: float | None, name: str) -> float | None:
     """The rate of a recording that may have its own, and for which the user may give one."""
-    if own and given and abs(own - given) > _DRIFT * own:
-        raise ValueError(f"sfreq is {given:g}, but {name} has a rate of {own:g} Hz. Leave it out.")
+    if own and given and abs(own - given) > DRIFT * own:
+        raise ValueError(
+            f"sfreq is {given:g}, but {name} has a rate of {own:g} Hz. Leave it out, and to change "
+            f"the rate pass resample={given:g}."
+        )
     return given or own
 
 
@@ -87,73 +82,73 @@ def read_clock(stamps: Any, sfreq: float | None, name: str) -> Clock:
     if stamps.hasnans:
         raise ValueError(
             f"The time stamp of sample {stamps.isna().argmax()} of {name} is missing. Drop the "
-            "rows that have none."
+            "rows that have none, such as empty ones."
         )
-    steps = np.diff(_ticks(stamps))
+    steps = np.diff(ticks_of(stamps))
     if not steps.size:
         return Clock(sfreq, stamps=stamps)
-    shortest, longest = steps.min(), steps.max()
-    if shortest <= 0:
-        raise _disorder(stamps, int((steps <= 0).argmax()) + 1, name)
-    holes, uneven_at, ordinary = np.empty(0, np.intp), None, steps
-    if longest > (1 + _JITTER) * shortest:
-        is_hole, uneven_at = _holes_and_unevenness(steps)
-        holes, ordinary = np.flatnonzero(is_hole) + 1, steps[~is_hole]
-    step = float(ordinary.mean())
-    if stamps.dtype.kind in "mM" and uneven_at is None:
-        per_second = np.timedelta64(1, "s") / np.timedelta64(1, stamps.unit)
-        # Each unbroken run may be off by the rounding of its stamps, and each step by 1 ns.
-        doubt = np.ptp(ordinary) * (holes.size + 1) / ordinary.size + per_second * 1e-9
-        sfreq = agreed_rate(_roundest(per_second / step, min(doubt / step, _DRIFT)), sfreq, name)
-    return Clock(sfreq, holes, stamps, step, uneven_at)
+    if (shortest := steps.min()) < 0:
+        raise unsorted(stamps, np.flatnonzero(steps < 0) + 1, name)
+    has_unit = stamps.dtype.kind in "mM"
+    tick = tick_of(stamps) if has_unit or not sfreq else likely_tick(steps, sfreq)
+
+    pace = fit_pace(steps, tick, sfreq) if shortest > 0 else None
+    if sfreq and not (pace and _bears_out(pace, steps, 1 / (sfreq * tick))):
+        packets = fit_packets(steps, 1 / (sfreq * tick))
+        if packets:
+            return _of_packets(stamps, packets, sfreq, tick, name)
+    if not pace:
+        raise repeated(stamps, int(steps.argmin()) + 1, sfreq, name)
+
+    holes = np.flatnonzero(pace.is_hole) + 1
+    ordinary = steps[~pace.is_hole] if holes.size else steps
+    step, spread = float(ordinary.mean()), float(np.ptp(ordinary))
+    if has_unit and pace.uneven_at is None:
+        own = _rate(step * tick, spread * tick / ordinary.size, holes.size + 1)
+        sfreq = agreed_rate(own, sfreq, name)
+    check_day_order(stamps, holes, step, name)
+    jitter = spread / step if pace.is_steady else 0
+    return Clock(sfreq, holes, stamps, step, pace.uneven_at, pace.is_steady, jitter)
 
 
-def tick(stamps: Any) -> float:
-    """The seconds that the stamps count in; 1 for numbers."""
-    if stamps.dtype.kind not in "mM":
+def likely_tick(steps: np.ndarray, sfreq: float) -> float:
+    """Whether stamps without a unit count seconds, milliseconds or so, to judge by the rate."""
+    moving = steps[steps > 0]
+    if not moving.size:
         return 1.0
-    return float(np.timedelta64(1, stamps.unit) / np.timedelta64(1, "s"))
+    step = moving[moving <= np.quantile(moving, 0.99)].sum() / steps.size
+    return 1000.0 ** -round(math.log(step * sfreq, 1000))
 
 
-def _ticks(stamps: Any) -> np.ndarray:
-    if stamps.dtype.kind in "mM":
-        return stamps.asi8
-    return stamps.to_numpy(np.float64 if stamps.dtype.kind == "f" else np.int64)
+def _bears_out(pace: Pace, steps: np.ndarray, step: float) -> bool:
+    return pace.uneven_at is None and abs(steps[~pace.is_hole].mean() - step) <= DRIFT * step
 
 
-def _disorder(stamps: Any, position: int, name: str) -> ValueError:
-    before, here = stamps[position - 1], stamps[position]
-    several = "If the table holds several recordings, name their id column with `by`."
-    if here == before:
-        return ValueError(
-            f"The time stamp {here} is repeated in {name}. Drop or average the repeated rows; if "
-            f"the stamps are coarser than the rate, drop them and pass sfreq. {several}"
+def _of_packets(stamps: Any, pace: Pace, sfreq: float, tick: float, name: str) -> Clock:
+    """Samples that share a stamp get times of their own, from that stamp on."""
+    steps, step = np.diff(ticks_of(stamps)), 1 / (sfreq * tick)
+    holes = np.flatnonzero(pace.is_hole) + 1
+    check_day_order(stamps, holes, float(steps[~pace.is_hole].max()), name)
+    jitter = 2 * float(steps[~pace.is_hole].max()) / step
+    if not steps.all():
+        firsts = np.flatnonzero(np.r_[True, steps > 0])
+        counts = np.diff(np.r_[firsts, len(stamps)])
+        apart = np.minimum(np.r_[steps[firsts[1:] - 1], np.inf] / counts, step)
+        spread = delayed(
+            stamps, (np.arange(len(stamps)) - firsts.repeat(counts)) * apart.repeat(counts)
         )
-    return ValueError(
-        f"The time stamps of {name} are not sorted: {here} comes after {before}. Sort the rows "
-        f"by time. {several}"
+        stamps, step = spread, step * tick_of(stamps) / tick_of(spread)
+    return Clock(sfreq, holes, stamps, step, jitter=jitter)
+
+
+def _rate(step: float, error: float, n_runs: int) -> float:
+    """The roundest rate for a mean step that each unbroken run may put off by `error` seconds."""
+    # The errors of the runs mostly cancel, but at worst they add up. Each step may be off by 1 ns.
+    likely, worst = (
+        _roundest(1 / step, min((error * count + 1e-9) / step, DRIFT))
+        for count in (min(n_runs, 2 * math.sqrt(n_runs)), n_runs)
     )
-
-
-def _holes_and_unevenness(steps: np.ndarray) -> tuple[np.ndarray, int | None]:
-    """Which steps are holes, and the first sample at which the rate is irregular, if it is."""
-    usual = _median(steps)
-    straying = np.abs(steps - usual)
-    typical = _median(straying)
-    if typical > _JITTER * usual:
-        return steps > usual + _PAUSE * typical, int((straying > _JITTER * usual).argmax()) + 1
-    is_hole = steps > _HOLE * usual
-    holes, lag = np.flatnonzero(is_hole), _HOLES_IN_A_ROW - 1
-    slower = holes[:-lag][holes[lag:] - holes[:-lag] == lag]
-    odd = np.concatenate([slower, np.flatnonzero(steps <= usual / 2)])
-    return is_hole, int(odd.min()) + 1 if odd.size else None
-
-
-def _median(values: np.ndarray) -> Any:
-    """One of the values. Most are usually equal, and that is where partitioning is slowest."""
-    if 2 * np.count_nonzero(values == values[0]) > values.size:
-        return values[0]
-    return np.quantile(values, 0.5, method="lower")
+    return likely if likely.is_integer() else worst
 
 
 def _roundest(value: float, doubt: float) -> float:

@@ -1,19 +1,19 @@
 """Windows as a frame, and the index that says where each of them starts."""
 
-from itertools import groupby
+from itertools import chain, groupby
 from typing import Any
 
 import numpy as np
 
-from .cutting import Cut
+from .cuts import Cut
 
 
 def as_nested(windows: np.ndarray, names: Any, sfreq: float | None, index: Any = None) -> Any:
     """A DataFrame with a column per channel and, in each cell, a view of one window."""
     import pandas as pd
 
-    count, n_channels, size = windows.shape
-    cells = np.fromiter(windows.reshape(-1, size), object, count * n_channels)
+    count, n_channels = len(windows), len(windows[0])
+    cells = np.fromiter(chain.from_iterable(windows), object, count * n_channels)
     names = [f"ch{i}" for i in range(n_channels)] if names is None else list(names)
     frame = pd.DataFrame(cells.reshape(count, n_channels), index, names, object, copy=False)
     if sfreq:
@@ -27,11 +27,9 @@ def index_of(cuts: list[Cut], id_names: list[Any]) -> Any:
 
     times, keys = [], []
     for recording, own in groupby(cuts, lambda cut: cut.recording):
-        starts = _joined([cut.positions for cut in own])
-        times.append(pd.Index(recording.clock.times(starts), copy=False))
+        times.append(_joined([pd.Index(cut.times, copy=False) for cut in own]))
         keys.append(recording.key)
-    index = times[0].append(times[1:]) if len(times) > 1 else times[0]
-    index = index.rename(cuts[0].recording.clock.axis_name)
+    index = _joined(times).rename(cuts[0].recording.clock.axis_name)
     if not id_names:
         return index
     counts = [len(own) for own in times]
@@ -41,5 +39,5 @@ def index_of(cuts: list[Cut], id_names: list[Any]) -> Any:
     return pd.MultiIndex.from_arrays([*ids, index], names=[*id_names, index.name])
 
 
-def _joined(arrays: list[np.ndarray]) -> np.ndarray:
-    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
+def _joined(indexes: list[Any]) -> Any:
+    return indexes[0].append(indexes[1:]) if len(indexes) > 1 else indexes[0]

@@ -1,7 +1,6 @@
 """The label of each window, from those of its record or of its samples."""
 
 from collections.abc import Iterable, Mapping
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,11 +10,16 @@ from .._engine.report import tell
 from .._input.mne_objects import is_bad
 from .._input.numbers import is_sequence, library_of
 from .._warnings import SuspectEntropyWarning
-from .label_rules import OUTSIDE, Runs, rank_as_event
+from .label_checks import check_events
+from .label_rules import OUTSIDE, Runs
 from .recording import Recording, Span
 
 _NEARLY = 0.1  # so many labels too few or too many, as a share, were meant to be one per sample
 _MANY_OUTPUTS = 16
+_PER_WINDOW = (
+    "If they are one per window or epoch, as in a hypnogram, give each sample its label, as with "
+    "numpy.repeat(labels, samples_per_epoch)."
+)
 
 
 def from_annotations(
@@ -28,7 +32,7 @@ def from_annotations(
             "per record or per sample."
         )
     if events:
-        _check_events(events, {text for each in recordings for *_, text in each.annotations or ()})
+        check_events(events, {text for each in recordings for *_, text in each.annotations or ()})
     least = 1 if events and rule == "any" else 0  # the samples of an event without a duration
     chosen = [
         [
@@ -45,8 +49,6 @@ def from_annotations(
             'events and pass label="any".',
             SuspectEntropyWarning,
         )
-    if rule == "mean":
-        raise ArgumentError('label="mean" needs numbers, but annotations are text. Pass another.')
     return [_from_spans(spans) for spans in chosen]
 
 
@@ -74,44 +76,41 @@ def read_events(events: Any, y: Any) -> tuple[str, ...] | None:
     return tuple(map(str, names))
 
 
-def _check_events(events: tuple[str, ...], descriptions: set[str]) -> None:
-    """Warn of events that no recording has, and of annotations that nearly are events."""
-    if absent := [name for name in events if name not in descriptions]:
+def as_labels(y: Any) -> np.ndarray:
+    """An array that scikit-learn takes, also from the nullable types of any version of pandas."""
+    if library_of(y) == "pandas" and np.ndim(y) == 2 and y.shape[1]:
+        return np.column_stack([as_labels(column) for _, column in y.items()])
+    kind = getattr(getattr(y, "dtype", None), "numpy_dtype", None)
+    if kind is None or kind.kind not in "biuf":
+        return np.asarray(y)
+    return y.to_numpy(np.float64, na_value=np.nan) if y.isna().any() else y.to_numpy(kind)
+
+
+def in_row_order(y: Any, table: Any) -> Any:
+    """A Series with a label per row of a table, in the order of that table. Lists go by pairs."""
+    if isinstance(y, list | tuple) and isinstance(table, list | tuple) and len(y) == len(table):
+        return list(map(in_row_order, y, table))
+    if not (library_of(y) == library_of(table) == "pandas" and hasattr(y, "index") and y.ndim == 1):
+        return y
+    own, wanted = y.index, table.index
+    if len(own) != len(wanted) or own.equals(wanted) or not wanted.isin(own).all():
+        return y
+    remedy = "Put the labels in a column of the table, or pass y.to_numpy() to go by position."
+    if not (own.is_unique and wanted.is_unique):
         tell(
-            f"No annotation is called {' or '.join(map(repr, absent))}. The recordings have "
-            f"{sorted(descriptions)[:20]}; events must spell them exactly.",
+            "y has the index of the table in another order, as if one was sorted without the "
+            f"other. Since that index has repeats, y is taken by position. {remedy}",
             SuspectEntropyWarning,
         )
-    plain = {_plain(name) for name in events if name not in absent}
-    if near := sorted(text for text in descriptions - set(events) if _plain(text) in plain):
+        return y
+    found = y.reindex(wanted)
+    # Rows that are merely numbered may have been numbered after the table was sorted.
+    if np.array_equal(own, np.arange(len(own))) and not found.set_axis(own).equals(y):
         tell(
-            f"The annotations {near} label nothing, since they differ from events in case or "
-            "spaces. Rename them with raw.annotations.rename, or add them to events.",
+            f"y is matched to the table by its index, which is in another order. {remedy}",
             SuspectEntropyWarning,
         )
-
-
-def _plain(text: str) -> str:
-    return "".join(text.split()).casefold()
-
-
-def check_rule(rule: str, known: list[Runs]) -> None:
-    """Refuse a rule that means nothing for these labels of samples."""
-    import pandas as pd
-
-    if rule not in ("any", "mean"):
-        return
-    distinct = pd.unique(np.concatenate([runs.values for runs in known]))
-    if rule == "mean" and (odd := [v for v in distinct.tolist() if not isinstance(v, Real | None)]):
-        raise ValueError(
-            f'label="mean" needs labels that are numbers, but one is {odd[0]!r}. For classes, pass '
-            'label="majority".'
-        )
-    if rule == "any" and len(distinct) > 1 and all(map(rank_as_event, distinct)):
-        raise ValueError(
-            f'label="any" must know the background, but none of the labels {distinct[:8].tolist()} '
-            f'is 0, False or "{OUTSIDE}". Give the samples outside events such a label.'
-        )
+    return found
 
 
 def from_rows(labels: np.ndarray, recordings: list[Recording]) -> list[Runs]:
@@ -119,28 +118,31 @@ def from_rows(labels: np.ndarray, recordings: list[Recording]) -> list[Runs]:
     return [Runs.of(labels[np.asarray(each.rows)]) for each in recordings]
 
 
-def from_sequence(y: Any, recordings: list[Recording], size: int) -> list[Runs] | np.ndarray:
+def from_sequence(
+    y: Any, recordings: list[Recording], size: int, n_windows: np.ndarray
+) -> list[Runs] | np.ndarray:
     """The runs of each recording if `y` has a label per sample; otherwise a row per recording."""
     count = len(recordings)
     items = _items(y)
     if count == 1 and not any(map(is_sequence, items[:1])) and _fits(len(items), recordings[0]):
         items = [y]
     if len(items) != count:
+        hint = f" {_PER_WINDOW}" if len(items) == n_windows.sum() else ""
         raise ValueError(
             f"y must hold one label for each of the {count} records, or one for each sample, but "
-            f"its length is {len(items):,}."
+            f"its length is {len(items):,}.{hint}"
         )
     if all(np.ndim(item) == 1 for item in items):
         pairs = list(zip(map(len, items), recordings, strict=True))
         if all(_fits(*pair) for pair in pairs):
-            return [Runs.of(np.asarray(item)) for item in items]
-        _check_outputs(pairs, size, isinstance(y, list | tuple))
+            return [Runs.of(as_labels(item)) for item in items]
+        _check_outputs(pairs, size, n_windows, isinstance(y, list | tuple))
     elif recordings[0].length > _MANY_OUTPUTS and recordings[0].length in np.shape(items[0]):
         raise ValueError(
             f"y has the shape {np.shape(items[0])} for {recordings[0].name}, but a sample can have "
             "only one label. Call make_windows once for each output."
         )
-    return np.asarray(y)
+    return as_labels(y)
 
 
 def by_id(y: Any, recordings: list[Recording]) -> list[Runs] | np.ndarray:
@@ -148,9 +150,9 @@ def by_id(y: Any, recordings: list[Recording]) -> list[Runs] | np.ndarray:
     n_rows = sum(each.length for each in recordings)
     ids = [each.key[0] if len(each.key) == 1 else each.key for each in recordings]
     if not isinstance(y, Mapping) and np.ndim(y) == 1 and len(y) == n_rows:
-        return from_rows(np.asarray(y), recordings)
+        return from_rows(as_labels(y), recordings)
     if isinstance(y, Mapping) or library_of(y) == "pandas":
-        known = y if isinstance(y, Mapping) else dict(zip(y.index, y.to_numpy(), strict=True))
+        known = y if isinstance(y, Mapping) else dict(zip(y.index, as_labels(y), strict=True))
         lacking = [each for each, own in zip(recordings, ids, strict=True) if own not in known]
         if not lacking and len(known) == len(y):
             return np.asarray([known[own] for own in ids])
@@ -158,7 +160,7 @@ def by_id(y: Any, recordings: list[Recording]) -> list[Runs] | np.ndarray:
     elif len(_items(y)) != len(ids):
         problem = f"has {len(_items(y)):,} labels, for {len(ids):,} ids and {n_rows:,} rows"
     elif np.all(np.diff([each.rows[0] for each in recordings]) > 0):
-        return np.asarray(y)
+        return as_labels(y)
     else:
         problem = "could be in the order of the ids, or in that of their first rows"
     raise ValueError(
@@ -170,7 +172,7 @@ def by_id(y: Any, recordings: list[Recording]) -> list[Runs] | np.ndarray:
 def _items(y: Any) -> Any:
     if not is_sequence(y):
         return []
-    return y if isinstance(y, list | tuple) else np.asarray(y)
+    return y if isinstance(y, list | tuple) else as_labels(y)
 
 
 def _fits(count: int, recording: Recording) -> bool:
@@ -180,17 +182,21 @@ def _fits(count: int, recording: Recording) -> bool:
     )
 
 
-def _check_outputs(pairs: list[tuple[int, Recording]], size: int, is_list: bool) -> None:
-    """Several outputs per record are fine, unless they were meant to be one per sample."""
+def _check_outputs(
+    pairs: list[tuple[int, Recording]], size: int, n_windows: np.ndarray, is_list: bool
+) -> None:
+    """Several outputs per record are fine, unless they were meant for samples or windows."""
     count, recording = next(pair for pair in pairs if not _fits(*pair))
     facts = f"y has {count:,} labels for {recording.name}, which has {recording.length:,} samples."
-    is_ragged = is_list and len({count for count, _ in pairs}) > 1
+    counts = np.array([count for count, _ in pairs])
     is_many = count > _MANY_OUTPUTS
-    if is_ragged or (is_many and abs(count - recording.length) <= _NEARLY * recording.length):
-        raise ValueError(f"{facts} Pass one label per sample, or one per record.")
-    if is_many and count >= size:
+    is_near = is_many and abs(count - recording.length) <= _NEARLY * recording.length
+    if is_near or (is_list and np.ptp(counts)):
+        raise ValueError(f"{facts} Pass one label per sample, or one per record. {_PER_WINDOW}")
+    fits_windows = count > 1 and np.abs(counts - n_windows).max() <= is_many
+    if fits_windows or (is_many and (count >= size or recording.length % count == 0)):
         tell(
-            f"{facts} Each of its windows gets all of them, as the outputs of the record. To "
-            "label the windows one by one, pass exactly one label per sample.",
+            f"{facts} Each of its windows gets all of them, as the outputs of the record. "
+            f"{_PER_WINDOW}",
             SuspectEntropyWarning,
         )

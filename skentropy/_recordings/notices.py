@@ -2,7 +2,7 @@
 
 from .._engine.report import tell
 from .._warnings import SuspectEntropyWarning
-from .cutting import Cut
+from .cuts import Cut
 from .recording import Recording
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +30,7 @@ class Recording:
     has_channels: bool = True  # False for a lone signal, whose windows get no channel axis
     channel_names: list[Any] | None = None
     clock: Clock = field(default_factory=Clock)
+    plain_clock: Clock | None = None  # the one without stamps, if those were read from text
     annotations: Sequence[Span] | None = None  # those of an MNE Raw, by their start
     bad_spans: Sequence[tuple[int, int]] = ()  # those of them that mark it as bad
     triggers: Sequence[str] = ()  # the names of its channels that hold event codes
@@ -40,6 +42,18 @@ class Recording:
         """Where each unbroken run starts, and then where the last one ends."""
         holes = np.asarray(self.clock.holes, np.int64)
         return np.r_[0, holes[(holes > 0) & (holes < self.length)], self.length]
+
+    @cached_property
+    def bad_edges(self) -> np.ndarray:
+        """The starts of the bad spans, and their ends. Each row is sorted, to be searched."""
+        return np.sort(np.array(self.bad_spans, np.int64).reshape(-1, 2).T)
+
+    def bad_between(self, first: int, last: int) -> np.ndarray:
+        """Spans that together cover the bad samples from `first` up to `last`."""
+        starts, ends = self.bad_edges
+        return self.bad_edges.T[
+            np.searchsorted(ends, first, "right") : np.searchsorted(starts, last)
+        ]
 
     def reordered(self, order: list[int]) -> "Recording":
         """The same with only these channels."""

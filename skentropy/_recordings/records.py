@@ -155,7 +155,7 @@ def _with_usable_stamps(series: Any, size: int) -> Any:
         (recording,) = read_recording(series, None, None).recordings
         clock = recording.clock
         runs = np.diff([0, *clock.holes, len(series)])
-        if len(runs) == 1 or (clock.is_steady() and runs.max() >= size):
+        if len(runs) == 1 or (clock.is_steady and runs.max() >= size):
             return series
     tell(
         "The index of a Series is unsorted, repeated or uneven, so it is ignored, and "

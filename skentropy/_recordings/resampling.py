@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from .._arguments import SHARED_RULES, ArgumentError
-from .clock import Clock, tick
+from .clock import Clock
 from .polyphase import Resampler
 from .recording import Recording
+from .stamps import tick_of
 
+_CHECKED = 1000  # samples in a row, which must last as long as the rate says
 _STRETCH = 2**20  # input samples that are filtered at once, over all channels
 _LONGEST_STRETCH = 2**16  # and of one channel, whose gaps take 20 times their memory to mend
 
@@ -30,10 +32,13 @@ def resampled(recording: Recording, rate: float | None) -> Recording:
         return recording
     if recording.length < 2:  # it has no rate, and will hold no window
         return replace(recording, clock=replace(clock, sfreq=rate))
-    if clock.uneven_at is not None:
+    bounds = recording.run_bounds()
+    starts = np.union1d(bounds[:-1], np.arange(0, recording.length, _CHECKED))
+    uneven_at = clock.first_uneven(starts, np.diff(np.r_[starts, recording.length]))
+    if uneven_at is not None:
         raise ValueError(
             f"resample needs a steady rate, but that of {recording.name} is irregular, as at "
-            f"{clock.describe(clock.uneven_at)}. Put it on a regular grid first, as with pandas' "
+            f"{clock.describe(uneven_at)}. Put it on a regular grid first, as with pandas' "
             '`resample(step).mean()`, or pass cut="clock" in place of resample.'
         )
     if not clock.sfreq:
@@ -47,6 +52,7 @@ def resampled(recording: Recording, rate: float | None) -> Recording:
         length=int(grid.new_bounds[-1]),
         read=grid.read,
         clock=grid.clock(rate),
+        plain_clock=None,
         annotations=recording.annotations and grid.moved(recording.annotations),
         bad_spans=grid.moved(recording.bad_spans),
         original_positions=grid.old_positions,
@@ -70,7 +76,7 @@ class _Grid:
 
     @cached_property
     def bad_edges(self) -> np.ndarray:
-        return np.unique(np.array(self.source.bad_spans, np.int64))
+        return np.unique([span for span in self.source.bad_spans if span[0] < span[1]])
 
     def new_positions(self, old: np.ndarray) -> np.ndarray:
         run = _run_of(old, self.old_bounds)
@@ -98,8 +104,8 @@ class _Grid:
         run = _run_of(new, self.new_bounds)
         before, part = np.divmod((new - self.new_bounds[run]) * down, up)
         stamps = old.stamps_after(self.old_bounds[run] + before, part / up)
-        step = old.step * down / up * tick(old.stamps) / tick(stamps)
-        return Clock(rate, holes, stamps, step)
+        step = old.step * down / up * tick_of(old.stamps) / tick_of(stamps)
+        return Clock(rate, holes, stamps, step, jitter=(old.jitter + 1) * up / down)
 
     def read(self, first: int, last: int) -> np.ndarray:
         found = np.empty((self.source.n_channels, last - first))

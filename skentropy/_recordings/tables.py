@@ -10,8 +10,10 @@ from .._arguments import SHARED_RULES, ArgumentError
 from .._input.numbers import DROP_OR_CONVERT, as_numbers, frame_columns, is_frame, library_of
 from .clock import Clock, read_clock
 from .columns import check_signals
-from .ids import as_index, group_rows
+from .ids import Rows, as_index, group_rows
+from .labels import as_labels
 from .recording import Recording, Records
+from .stamps import UnsortedError, are_spelled_out, parse, warn_of_ignored
 
 TIME_NAMES = ("time", "times", "timestamp")  # numbers under such a name are time stamps
 
@@ -23,19 +25,23 @@ def read_table(
     name: str,
     label: Any = None,
     wanted: Sequence[Any] | None = None,
+    fewest: int = 2,
 ) -> Records:
     """Every column is a channel, except for the ids, the time stamps and that named `label`.
 
-    If the table has all the `wanted` columns, only those are.
+    If the table has all the `wanted` columns, only those are. Some id must have at least the
+    `fewest` rows that make a window.
     """
     if len(table) == 0:
         raise ValueError(f"There are no rows in {name}. Pass at least one window of samples.")
     columns, levels = _columns(table), _levels(table)
-    labels = None if label is None else _take(dict(columns), dict(levels), label, "y").to_numpy()
+    labels = None if label is None else _take(dict(columns), dict(levels), label, "y")
+    labels = None if labels is None else as_labels(labels)
     names = [] if by is None else list(by) if isinstance(by, list) else [by]
     ids = [_take(columns, levels, each, "by") for each in names]
     columns.pop(label, None)
     stamps = _take_stamps(columns, levels)
+    text = [*levels.values()][-1] if stamps is None and levels else None
     if by is None and getattr(getattr(table, "index", None), "nlevels", 1) > 1:
         ids = list(levels.values())[: -1 if stamps is None else None]
     is_chosen = wanted is not None and set(wanted) <= set(columns)
@@ -43,30 +49,71 @@ def read_table(
         columns = {each: columns[each] for each in wanted or ()}
     channels = _channels(columns, name) if is_frame(table) else [as_numbers(table, name)]
     groups = group_rows(ids, len(table))
+    if ids and (longest := max(len(rows) for _, rows in groups)) < fewest:
+        raise ValueError(
+            f"{[each.name for each in ids]} divides the {len(table):,} rows into {len(groups):,} "
+            f"recordings, of which the longest has {longest:,} samples, fewer than size. Pass the "
+            "column that tells recordings apart as `by`, or lower size."
+        )
     if len(channels) > 1 and not is_chosen:
         check_signals(dict(zip(columns, channels, strict=True)), [rows for _, rows in groups])
     if sfreq is None and library_of(table) == "pandas" and not _has_unit(stamps):
         sfreq = SHARED_RULES["sfreq"]('attrs["sfreq"]', table.attrs.get("sfreq"))
 
-    def recording(key: tuple, rows: Any) -> Recording:
+    parts = [(_name_of(key, ids) or name, rows) for key, rows in groups]
+    plain = Clock(sfreq)
+    clocks = (
+        _clocks_from_text(text, parts, sfreq) if stamps is None else _clocks(stamps, parts, sfreq)
+    )
+    is_named = is_frame(table) or table.name not in (None, "")
+    known = (list(columns) if is_frame(table) else [table.name]) if is_named else None
+
+    def recording(number: int, key: tuple, rows: Rows) -> Recording:
         def read(first: int, last: int) -> np.ndarray:
             span = as_index(rows[first:last])
             return np.array([channel[span] for channel in channels], np.float64)
 
-        own = ", ".join(f"{i.name or 'id'} {value!r}" for i, value in zip(ids, key, strict=True))
-        own = own or name
-        clock = Clock(sfreq) if stamps is None else read_clock(stamps[as_index(rows)], sfreq, own)
-        is_named = is_frame(table) or table.name not in (None, "")
-        known = (list(columns) if is_frame(table) else [table.name]) if is_named else None
         return Recording(
-            own, len(rows), len(channels), read, is_frame(table), known, clock, key=key, rows=rows
+            parts[number][0],
+            len(rows),
+            len(channels),
+            read,
+            has_channels=is_frame(table),
+            channel_names=known,
+            clock=clocks[number] if clocks else plain,
+            plain_clock=plain if clocks and stamps is None else None,
+            key=key,
+            rows=rows,
         )
 
     return Records(
-        [recording(*group) for group in groups],
+        [recording(number, *group) for number, group in enumerate(groups)],
         [each.name for each in ids],
         [] if labels is None else [labels[as_index(rows)] for _, rows in groups],
     )
+
+
+def _name_of(key: tuple, ids: list[Any]) -> str:
+    return ", ".join(f"{i.name or 'id'} {value!r}" for i, value in zip(ids, key, strict=True))
+
+
+def _clocks(stamps: pd.Index, parts: list[tuple[str, Rows]], sfreq: float | None) -> list[Clock]:
+    return [read_clock(stamps[as_index(rows)], sfreq, name) for name, rows in parts]
+
+
+def _clocks_from_text(
+    index: pd.Index | None, parts: list[tuple[str, Rows]], sfreq: float | None
+) -> list[Clock] | None:
+    """Those of an index that spells out times. Unless its rows are shuffled, one can do without."""
+    if index is None or not (are_spelled_out(index) or _is_named_time(index, "OU")):
+        return None
+    try:
+        return _clocks(parse(index), parts, sfreq)
+    except UnsortedError:
+        raise
+    except ValueError as error:
+        warn_of_ignored(str(error))
+        return None
 
 
 def has_stamps(table: Any) -> bool:
@@ -123,17 +170,17 @@ def _has_unit(values: Any) -> bool:
     return kind is not None and (kind.kind in "mM" or isinstance(kind, pd.PeriodDtype))
 
 
+def _is_named_time(values: Any, kinds: str = "iuf") -> bool:
+    return values.dtype.kind in kinds and str(values.name).strip().lower() in TIME_NAMES
+
+
 def _take_stamps(columns: dict[Any, Any], levels: dict[Any, Any]) -> pd.Index | None:
     """Remove the time stamps from the table, and return them. Those of the index come first."""
-
-    def is_named(values: Any) -> bool:
-        return values.dtype.kind in "iuf" and str(values.name).lower() in TIME_NAMES
-
     for place, is_time in [
         (levels, _has_unit),
         (columns, _has_unit),
-        (levels, is_named),
-        (columns, is_named),
+        (levels, _is_named_time),
+        (columns, _is_named_time),
         (levels, lambda level: level.dtype.kind == "f"),
     ]:
         found = [name for name, values in place.items() if is_time(values)]
@@ -155,18 +202,22 @@ def _take_stamps(columns: dict[Any, Any], levels: dict[Any, Any]) -> pd.Index | 
 def _channels(columns: dict[Any, Any], name: str) -> list[np.ndarray]:
     if not columns:
         raise ValueError(f"No column of {name} is left to measure, beside ids, times and labels.")
-    channels = []
+    channels, problems = [], []
     for label, column in columns.items():
         try:
             if column.dtype.kind == "b" and len(columns) > 1:
-                raise ValueError(f"Column {label!r} holds True or False labels.")
+                raise ValueError(f"Column {label!r} holds True or False labels. {DROP_OR_CONVERT}")
             channels.append(as_numbers(column, f"column {label!r}"))
         except ValueError as error:
+            if DROP_OR_CONVERT not in str(error):  # its cause is known, and may explain the others
+                raise
             # A long table, unlike other input, has a use for its ids and time stamps.
-            cause = str(error).removesuffix(f" {DROP_OR_CONVERT}")
-            raise ValueError(
-                f"{cause} If the column tells recordings apart, pass by={label!r}. If it is the "
-                "time, convert it to dates, as with pandas.to_datetime. If it is a signal, convert "
-                "it to numbers. Otherwise, drop it."
-            ) from None
+            advice = (
+                f"If the column tells recordings apart, pass by={label!r}. If it is the time, "
+                "convert it with pandas.to_datetime, and utc=True if its offset from UTC changes. "
+                "If it is a signal, convert it to numbers. Otherwise, drop it."
+            )
+            problems.append(str(error).replace(DROP_OR_CONVERT, advice))
+    if problems:
+        raise ValueError(problems[0])
     return channels

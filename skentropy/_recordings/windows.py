@@ -11,14 +11,17 @@ from .._engine.report import one_report, tell
 from .._input.durations import read_extent
 from .._input.numbers import is_sequence
 from .._warnings import SuspectEntropyWarning
-from . import labels
-from .cutting import Cut, cut_all, read_windows
+from . import label_checks, labels
+from .cuts import Cut, only_channel, read_windows
+from .cutting import CutMode, cut_all
 from .forms import as_nested, index_of
 from .label_rules import LabelRule, Runs
 from .notices import warn_of_bad_spans, warn_of_triggers
-from .recording import Recording
+from .recording import Recording, Records
 from .records import read_records
 from .resampling import read_rate, resampled
+
+Known = list[Runs] | np.ndarray | None  # the labels of each recording's samples, or a row for each
 
 
 @one_report()
@@ -32,6 +35,7 @@ def make_windows(
     events: str | Sequence[str] | None = None,
     sfreq: float | None = None,
     resample: float | None = None,
+    cut: CutMode = "samples",
     by: Any = None,
     as_frame: bool = False,
 ) -> tuple[Any, Any, np.ndarray]:
@@ -76,6 +80,10 @@ def make_windows(
     resample : float, default=None
         A sampling rate in Hz, to which each recording is brought with an anti-alias filter.
         `size` and `step` in samples count at this rate, but labels per sample at the original one.
+    cut : {"samples", "clock"}, default="samples"
+        With "clock", `size` and `step` are durations. Windows start at the multiples of `step` on
+        the clock, and hold whatever samples fall in them, even across a hole. That suits irregular
+        stamps, such as those of heart beats, and lines up recordings that started apart.
     by : column name or list of them, default=None
         What tells the recordings of a long table apart. Their rows may be interleaved. By default
         it is the outer levels of a MultiIndex.
@@ -87,7 +95,7 @@ def make_windows(
     Returns
     -------
     X : ndarray of shape (n_windows, size) or (n_windows, n_channels, size), or DataFrame
-        The windows, as float64.
+        The windows, as float64. If they differ in length, it is an array of one array for each.
     y : ndarray of shape (n_windows,) or (n_windows, n_outputs), or None
         The label of each window; None without labels.
     groups : ndarray of shape (n_windows,)
@@ -119,42 +127,28 @@ def make_windows(
     label = one_of(LabelRule)("label", label)
     events = labels.read_events(events, y)
     resample = read_rate(resample)
+    cut = one_of(CutMode)("cut", cut)
     sfreq = SHARED_RULES["sfreq"]("sfreq", sfreq)
     as_frame = flag("as_frame", as_frame)
 
-    recordings, id_names, columns = read_records(records, y, size, by, sfreq)
-    is_long = bool(id_names)
-    keyed = recordings if is_long else [replace(r, key=(i,)) for i, r in enumerate(recordings)]
+    found = read_records(records, y, size, by, sfreq)
+    recordings, id_names = found.recordings, found.id_names
+    keyed = recordings if id_names else [replace(r, key=(i,)) for i, r in enumerate(recordings)]
     keyed = [resampled(each.unpadded(), resample) for each in keyed]
-    cuts = cut_all(keyed, size, step, skip_short=is_long)
+    cuts = cut_all(keyed, size, step, skip_short=bool(id_names), cut=cut)
     rate = _common_rate(cuts)
     number_of = {recording.key: i for i, recording in enumerate(keyed)}
-    numbers = [number_of[cut.recording.key] for cut in cuts]
-    groups = np.repeat(numbers, [len(cut.starts) for cut in cuts])
+    numbers = [number_of[each.recording.key] for each in cuts]
+    groups = np.repeat(numbers, [len(each.starts) for each in cuts])
 
-    known: list[Runs] | np.ndarray | None
-    if isinstance(y, str) and y == "annotations" and not columns:
-        known = labels.from_annotations(recordings, events, label)
+    y = y if recordings[0].rows is None else labels.in_row_order(y, records)
+    if isinstance(y, str) and y == "annotations" and not found.labels:
+        known: Known = labels.from_annotations(recordings, events, label)
     else:
-        known = _known_labels(y, columns, recordings, is_long, cuts[0].size)
-        if isinstance(known, list):
-            labels.check_rule(label, known)
-    kept = np.ones(len(groups), bool)
-    if isinstance(known, list):
-        pairs = zip(numbers, cuts, strict=True)
-        found = [known[i].label(*cut.original_spans, label) for i, cut in pairs]
-        y, kept = map(np.concatenate, zip(*found, strict=True))
-    else:
-        y = None if known is None else known[groups]
-    if label == "pure":
-        kept &= ~np.concatenate([cut.touch_bad() for cut in cuts])
-        if not kept.any():
-            raise ValueError(
-                'No window has one label throughout. Lower size, or drop label="pure".'
-            )
-    else:
-        kept[:] = True
-        warn_of_bad_spans(cuts, 'Pass label="pure" to leave those windows out.')
+        known = _known_labels(y, found, cuts[0].size, groups)
+        if label == "any" and isinstance(known, list):
+            label_checks.check_background(known)
+    y, kept = _label_windows(known, cuts, numbers, label)
 
     first = cuts[0].recording
     warn_of_triggers(first)
@@ -163,28 +157,57 @@ def make_windows(
     if as_frame:
         X = as_nested(X, first.channel_names, rate, index_of(cuts, id_names or ["record"])[kept])
     elif not first.has_channels:
-        X = X[:, 0]
+        X = only_channel(X)
     if len(id_names) == 1:
         groups = _ids(recordings)[groups]
-    return X, None if y is None else y[kept], groups[kept]
+    return X, y, groups[kept]
 
 
-def _known_labels(
-    y: Any, columns: list[np.ndarray], recordings: list[Recording], is_long: bool, size: int
-) -> list[Runs] | np.ndarray | None:
-    """The labels of each recording's samples, or a row per recording."""
+def _known_labels(y: Any, found: Records, size: int, groups: np.ndarray) -> Known:
+    recordings = found.recordings
     if y is None:
         return None
-    if columns:
-        return [Runs.of(column) for column in columns]
-    if is_long:
+    if found.labels:
+        return [Runs.of(column) for column in found.labels]
+    if found.id_names:
         return labels.by_id(y, recordings)
     if isinstance(y, Mapping) or not (is_sequence(y) or np.ndim(y)):
         raise ArgumentError(
             f"y must hold one label for each of the {len(recordings)} records or for each sample, "
             f'name a column of a table, or be "annotations" or None; got y={y!r}.'
         )
-    return labels.from_sequence(y, recordings, size)
+    return labels.from_sequence(y, recordings, size, np.bincount(groups))
+
+
+def _label_windows(
+    known: Known, cuts: list[Cut], numbers: list[int], rule: str
+) -> tuple[np.ndarray | None, np.ndarray]:
+    """The labels of the windows that are kept, and which those are. `numbers` index `known`."""
+    counts = [len(cut.starts) for cut in cuts]
+    y, is_pure = None, np.ones(sum(counts), bool)
+    if isinstance(known, list):
+        label_checks.check_rule(rule, known, cuts[0].size)
+        pairs = zip(numbers, cuts, strict=True)
+        found = [known[i].label(*cut.original_spans, rule) for i, cut in pairs]
+        y, is_pure = map(np.concatenate, zip(*found, strict=True))
+    elif known is not None:
+        y = known[np.repeat(numbers, counts)]
+
+    if rule == "pure":
+        kept = is_pure & ~np.concatenate([cut.touch_bad() for cut in cuts])
+        if not kept.any():
+            raise ValueError(
+                'No window has one label throughout. Lower size, or drop label="pure".'
+            )
+    else:
+        kept = np.ones_like(is_pure)
+        warn_of_bad_spans(cuts, 'Pass label="pure" to leave those windows out.')
+    if y is None or known is None:
+        return None, kept
+    if y.ndim == 1:
+        given = [runs.values for runs in known] if isinstance(known, list) else [known]
+        label_checks.check_classes(given, y[kept], rule)
+    return y[kept], kept
 
 
 def _common_rate(cuts: list[Cut]) -> float | None:
