@@ -5,6 +5,7 @@ import typing as _typing
 
 from . import datasets
 from ._compose.cached import Cached
+from ._compose.decomposed import Decomposed
 from ._compose.envelope import Envelope
 from ._compose.frequency import FrequencyBands
 from ._compose.hierarchical import Hierarchical
@@ -14,6 +15,7 @@ from ._compose.wavelet import WaveletBands, WaveletPackets
 from ._compose.windowed import Windowed
 from ._features.bank import EntropyBank
 from ._features.classifier import EntropyClassifier
+from ._features.description import describe_features
 from ._features.selector import EntropySelector
 from ._features.starter import make_entropy_features
 from ._measures.approximate import ApEnTransformer, approximate_entropy
@@ -66,6 +68,7 @@ __all__ = [
     "Cached",
     "CrossSampEnTransformer",
     "DFATransformer",
+    "Decomposed",
     "DiffEnTransformer",
     "DispEnTransformer",
     "DistEnTransformer",
@@ -111,6 +114,7 @@ __all__ = [
     "count_matches",
     "cross_sample_entropy",
     "datasets",
+    "describe_features",
     "detrended_fluctuation",
     "differential_entropy",
     "dispersion_entropy",

@@ -159,6 +159,14 @@ def scale_list(name: str, value: Any) -> tuple[int, ...]:
     return tuple(map(int, scales))
 
 
+def name_list(name: str, value: Any) -> tuple[str, ...]:
+    """One name or several different ones, as a tuple."""
+    names = [value] if isinstance(value, str) else _items(value, MAX_COLUMNS)
+    if not _distinct(names, lambda each: isinstance(each, str) and bool(each)):
+        raise refusal(name, value, "a name, or a list of different names")
+    return tuple(map(str, names))
+
+
 def job_count(name: str, value: Any) -> int | None:
     """A number of threads in joblib's manner."""
     value = _plain(value)

@@ -96,17 +96,6 @@ def test_channels_in_any_container(transformer):
         np.testing.assert_array_equal(transformer.fit_transform(container), expected)
 
 
-def test_reordered_channels_of_epochs_are_refused():
-    signals = epochs(noise(3, 2, 240))
-    fitted, swapped = (
-        se.PermEnTransformer().fit(signals),
-        signals.copy().reorder_channels(["Cz", "Fz"]),
-    )
-    for container in (swapped, [swapped[0], swapped[1]]):
-        with pytest.raises(ValueError, match=r"reorder_channels\(\['Fz', 'Cz'\]\)"):
-            fitted.transform(container)
-
-
 def test_epochs_in_cross_validation_and_functions():
     cube, y = np.random.default_rng(0).standard_normal((12, 2, 200)), np.arange(12) % 2
     cube[y == 1] = np.cumsum(cube[y == 1], axis=-1)

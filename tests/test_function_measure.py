@@ -1,15 +1,20 @@
 """A user's function as a measure."""
 
+import copy
+import sys
 import threading
+import types
 from functools import partial
 
 import dask.array as da
 import numpy as np
 import pytest
 import pywt
+from scipy.stats import kurtosis
 from sklearn.base import clone
 
 import skentropy as se
+from skentropy._measures.user_function import UserFunction
 
 from .catalog import WRAPPERS, noise
 
@@ -118,3 +123,91 @@ def test_gaps_and_values_that_are_not_finite():
     np.testing.assert_array_equal(found[:, 0], [300, np.nan, np.nan])
     with pytest.warns(se.UndefinedEntropyWarning, match="returned NaN or infinity"):
         assert np.isnan(se.FunctionMeasure(lambda x: np.inf).fit_transform(X)).all()
+
+
+def ends(x):
+    return x.min(), x.max()
+
+
+@pytest.mark.parametrize("form", [tuple, list, np.array])
+def test_several_outputs(form):
+    both = se.FunctionMeasure(lambda x: form(ends(x)), name=["low", "high"])
+    expected = np.stack([X.min(axis=2), X.max(axis=2)], axis=2).reshape(3, 4)
+    for features in (
+        both,
+        se.Cached(both),
+        se.Multiscale(both, 1),
+        se.Windowed(both, 300, summary="max"),
+    ):
+        np.testing.assert_array_equal(features.fit_transform(X), expected)
+    assert both.get_feature_names_out().tolist() == ["ch0_low", "ch0_high", "ch1_low", "ch1_high"]
+    best = se.EntropySelector(se.Cached(both), columns=["ch1_low"])
+    np.testing.assert_array_equal(best.fit_transform(X), expected[:, 2:3])
+
+
+def test_the_number_of_outputs_must_fit_the_names():
+    with pytest.raises(TypeError, match=r"3 real numbers, but at row 0.* 2 number"):
+        se.FunctionMeasure(ends, name=list("abc")).fit_transform(X)
+    with pytest.raises(ValueError, match="different names"):
+        se.FunctionMeasure(ends, name=["a", "a"]).fit(X)
+
+
+# Each is run again in one namespace, as the cell of a notebook would be, with another VALUE.
+CELLS = {
+    "object": """
+class Calls:
+    def __init__(self, f): self.f = f
+    def __call__(self, x): return self.f(x)
+def f(x): return VALUE
+func = Calls(f)
+""",
+    "class": """
+class Model:
+    def __call__(self, x): return self.level
+    @property
+    def level(self): return VALUE
+func = Model()
+""",
+    "vectorize": "def f(x): return VALUE\nfunc = np.vectorize(f, signature='(n)->()')",
+    "kw_args": "def f(x): return VALUE\nfunc = lambda x, f: f(x)\nkw_args = {'f': f}",
+    "global": "gain = VALUE\nif FIRST:\n    def func(x): return gain",
+    "list": "if FIRST:\n    gain = [0]\n    def func(x): return gain[0]\ngain[0] = VALUE",
+    "helper": "def helper(): return VALUE\nif FIRST:\n    def func(x): return helper()",
+    "lru_cache": """
+import functools
+@functools.lru_cache
+def helper(): return VALUE
+if FIRST:
+    def func(x): return [helper() for _ in range(1)][0]
+""",
+    "code": "if FIRST:\n    def func(x): pass\nfunc.__code__ = (lambda x: VALUE).__code__",
+    "defaults": "if FIRST:\n    def func(x, a=0): return a\nfunc.__defaults__ = (VALUE,)",
+    "module": "module.gain = VALUE\nif FIRST:\n    def func(x): return module.gain",
+    "by name": "gain = VALUE\nif FIRST:\n    def func(x): return globals()['gain']",
+    "no pickle": """
+if FIRST:
+    import threading
+    state = {'lock': threading.Lock()}
+    def func(x): return state['gain']
+state['gain'] = VALUE
+""",
+}
+
+
+@pytest.mark.parametrize("cell", CELLS)
+@pytest.mark.parametrize("wrap", [clone, se.Cached, lambda m: se.Cached(se.Multiscale(m, 2))])
+def test_a_function_that_has_changed_gives_its_new_values(cell, wrap, monkeypatch):
+    notebook = types.ModuleType("notebook")
+    monkeypatch.setitem(sys.modules, "notebook", notebook)  # so that pickle finds its names
+    scope = vars(notebook)
+    scope.update(np=np, module=types.ModuleType("settings"), kw_args=None)
+    for value in (1, 2, 1):
+        scope["FIRST"] = "func" not in scope
+        exec(CELLS[cell].replace("VALUE", str(value)), scope)
+        measure = se.FunctionMeasure(scope["func"], kw_args=scope["kw_args"])
+        assert (wrap(measure).fit_transform(X) == value).all()
+
+
+def test_the_functions_of_installed_packages_and_plain_ones_are_known_again():
+    for func in (np.std, kurtosis, se.sample_entropy, ends, partial(np.quantile, q=0.1), len):
+        assert UserFunction(func) == UserFunction(copy.deepcopy(func))

@@ -1,7 +1,6 @@
 """What follows from plans: unions under wrappers, shared work, and computing only some columns."""
 
 import inspect
-import tracemalloc
 from dataclasses import dataclass
 
 import numpy as np
@@ -127,36 +126,10 @@ def computed(monkeypatch):
     return seen
 
 
-LIGHT = [
-    se.FractalTransformer("katz"),
-    se.FractalTransformer("petrosian"),
-    se.HjorthTransformer(),
-    se.DiffEnTransformer(),
-    se.PermEnTransformer(),
-]
-
-
-@pytest.mark.parametrize("measure", LIGHT, ids=repr)
-def test_a_light_measure_takes_a_small_array_whole_and_copies_none_of_it(measure, computed):
-    rows = np.round(100 * noise(300, 4000))
-    measure = clone(measure).fit(rows)
-    in_batches = measure.transform(rows.astype(np.float32))
-    assert len(computed) == 3
-    computed.clear()
-    tracemalloc.start()
-    whole = measure.transform(rows)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert len(computed) == 1
-    assert peak < rows.size / 4
-    np.testing.assert_array_equal(whole, in_batches)
-    np.testing.assert_array_equal(measure.transform(np.vstack([rows, rows]))[300:], whole)
-
-
 @pytest.mark.parametrize(
-    "measure", [se.PermEnTransformer(4), se.DiffEnTransformer("eeg", sfreq=256)], ids=repr
+    "measure", [se.PermEnTransformer(), se.DiffEnTransformer("eeg", sfreq=256)], ids=repr
 )
-def test_a_measure_that_needs_memory_keeps_to_its_batches(measure, computed):
+def test_batches_are_bounded(measure, computed):
     measure.fit_transform(noise(300, 4000))
     assert len(computed) == 3
 
@@ -257,6 +230,43 @@ def test_a_subclass_with_one_more_parameter():
     expected = se.SampEnTransformer(r=0.3).fit_transform(X)
     np.testing.assert_array_equal(clone(WithOffset(r=0.3, offset=2)).fit_transform(X), expected + 2)
     np.testing.assert_array_equal(clone(WithNote(r=0.3, note="a")).fit_transform(X), expected)
+
+
+def test_a_subclass_with_its_own_transform_is_honoured_or_refused():
+    own, y = WithOffset(r=0.3, offset=2), [0, 1, 0]
+    union = FeatureUnion([("own", own), ("order", se.PermEnTransformer())])
+    union.set_params(transformer_weights={"own": 3})
+    for features in (own, union, se.Cached(own), se.Cached(union)):
+        expected = clone(features).fit_transform(X)
+        assert expected[:, :2].min() > 2
+        best = se.EntropySelector(features).fit(X, y)
+        np.testing.assert_array_equal(best.transform(X), expected)
+        one = se.EntropySelector(features, columns=best.get_feature_names_out()[1:2])
+        np.testing.assert_array_equal(one.fit_transform(X), expected[:, 1:2])
+    for features in (own, union):
+        with pytest.raises(ValueError, match=r"WithOffset overrides transform.*FunctionMeasure"):
+            se.Multiscale(features).fit(X)
+
+
+@pytest.mark.parametrize("wrap", [se.Envelope, se.Cached, se.EntropySelector])
+def test_a_union_is_judged_as_scikit_learn_judges_it(wrap):
+    y = [0, 1, 0]
+    for union, message in [
+        (FeatureUnion(THREE, transformer_weights={"sampel": 2}), 'weight transformer "sampel"'),
+        (FeatureUnion([THREE[0], THREE[0]]), "not unique"),
+    ]:
+        for features in (union, wrap(union)):
+            with pytest.raises(ValueError, match=message):
+                features.fit(X, y)
+    unweighted = wrap(FeatureUnion(THREE, transformer_weights={"order": None}))
+    expected = wrap(FeatureUnion(THREE)).fit_transform(X, y)
+    np.testing.assert_array_equal(unweighted.fit_transform(X, y), expected)
+
+
+def test_each_measure_says_what_becomes_of_its_undefined_values():
+    members = [se.SampEnTransformer(r=0, undefined=mode) for mode in ("bound", "nan")]
+    with pytest.warns(se.UndefinedEntropyWarning, match="6 of 12.*upper bound.* 6 of 12.*to NaN"):
+        se.Cached(make_union(*members)).fit_transform(X)
 
 
 def test_the_bars_of_a_fitted_r_carry_the_name_of_the_transformer(capsys):

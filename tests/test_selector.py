@@ -162,12 +162,17 @@ def test_undefined_values_do_not_stop_the_selection():
     assert np.flatnonzero(np.isnan(found)).tolist() == [0]
 
 
-def test_describes_each_column():
-    frame = pd.DataFrame({"left_eye": list(X[:, 0]), "Cz": list(X[:, 1])})
-    best = se.EntropySelector(se.EntropyBank(sfreq=128), selector=Keep(0.1)).fit(frame)
-    described = dict(zip(best.features_.get_feature_names_out(), best._describe(), strict=True))
-    assert described["left_eye_permen"] == ("left_eye", "permen", "")
-    assert described["left_eye-Cz_logmi_D1_32-64Hz"] == ("left_eye-Cz", "logmi", "D1_32-64Hz")
+def test_columns_by_name_are_the_only_ones_computed(seen):
+    series, measure = seen
+    features, names = se.Multiscale(measure, 3), ["ch0_sd_scale2", "ch2_sd_scale1"]
+    whole = pd.DataFrame(features.fit_transform(X), columns=features.get_feature_names_out())
+    series.clear()
+    best = se.EntropySelector(features, columns=names).fit(X)
+    assert series == []
+    np.testing.assert_array_equal(best.transform(X), whole[names])
+    assert len(series) == 2 * len(X)
+    assert best.get_feature_names_out().tolist() == names
+    np.testing.assert_array_equal(best.fit_transform(X), whole[names])
 
 
 @pytest.mark.parametrize(
@@ -177,6 +182,9 @@ def test_describes_each_column():
         ({"n_features": 0}, y, "n_features must be an integer"),
         ({"selector": RidgeClassifier()}, y, "selector must be None, or a scikit-learn selector"),
         ({"selector": Keep(0)}, y, "kept none of the columns"),
+        ({"columns": ["ch0_permen_scale9"]}, None, r"scale9'\], which .*'ch0_permen_scale2'"),
+        ({"columns": "ch0_permen_scale1"}, None, "columns must be None, or a list"),
+        ({"columns": ["ch0_permen_scale1"], "selector": Keep(1)}, None, "Pass only one"),
         ({}, None, "requires y"),
         ({}, 0 * y, "only one class"),
         ({}, y[1:], "inconsistent numbers of samples"),

@@ -1,5 +1,8 @@
 """What every transformer shares: fit, transform and column names."""
 
+import copy
+import math
+from collections.abc import Collection
 from contextlib import suppress
 from typing import Any, ClassVar, TypeVar
 
@@ -8,20 +11,24 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._arguments import MAX_LENGTH, ArgumentError, Rule
-from .._engine.report import one_report, report, tell
+from .._engine.report import one_report, report, tell_all
 from .._engine.run import Settings, run
 from .._input import Signals, read_rows
-from .._input.mne_objects import other_channels, other_rate
+from .._input.labelled import LabelledWindows
 from .._input.numbers import is_frame
 from .._input.pieces import check_ahead, check_length
+from .._input.setups import Setup, contradicted_rate
+from .._input.speed import is_named_like_speed
 from .._plan.context import Context
 from .._plan.measure import Measure
 from .._plan.plan import Plan
 from .._plan.step import Step
+from .._plan.traits import Feature
 from .._plan.unknown import Unknown
 from .._saving import SavedByName
 from .._warnings import SuspectEntropyWarning
-from .given import Given, draft
+from .given import Given
+from .planning import learn, plan_for
 
 Self = TypeVar("Self", bound="EntropyTransformer")
 
@@ -36,11 +43,16 @@ class EntropyTransformer(SavedByName, TransformerMixin, BaseEstimator):
     _rules: ClassVar[dict[str, Rule]] = {}  # those that are not in SHARED_RULES, or differ
     _function: ClassVar[str | None] = None  # the function to suggest for a single signal
     _uses_mne_names: ClassVar[bool] = False  # for its columns, rather than "ch0", "ch1" and so on
+    # Whether other input than that of `fit` changes what the columns mean. If the rate does not,
+    # the plan is made for the rate of each input.
+    _depends_on_rate: ClassVar[bool] = True
+    _depends_on_length: ClassVar[bool] = True
 
     # What `fit` notes of its input. Files of earlier formats lack some, and take these defaults.
     _channel_names: list[str] | None = None
     _sfreq: float | None = None
-    _length: int | None = None
+    _length: int | None = None  # of the shortest row
+    _longest: float = math.inf
     _cached = False  # set by `Cached` on its own fitted clone
 
     @classmethod
@@ -68,29 +80,28 @@ class EntropyTransformer(SavedByName, TransformerMixin, BaseEstimator):
         """
         given = Given.of(self)
         nan_policy = given.settings().nan_policy
-        signals = read_rows(X, self._function).under(nan_policy)
+        signals = copy.copy(read_rows(X, self._function).under(nan_policy))
         signals.doubts = ()  # those about the input are for transform to tell
-        names = _channel_names(X, signals)
         if max(signals.lengths) > MAX_LENGTH:  # before a pass over so many samples
-            check_length(signals, draft(given, signals.n_channels, names, None, None).step.streams)
-        length = check_ahead(signals, nan_policy)
-        own = draft(given, signals.n_channels, names, signals.sfreq, length)
-        learned = own.learn(signals, type(self).__name__)
-        own.plan(learned)  # which may refuse
+            check_length(signals, given.build(Context.of(signals, None, nan_policy)).streams)
+        length = check_ahead(signals, signals.policy(nan_policy))
+        context = Context.of(signals, length, nan_policy)
+        learned = learn(given, context, signals)
+        plan = plan_for(given, context, learned)  # which may refuse
 
         outdated = [kind.attribute for kind in Unknown.__subclasses__()]
         for name in ["n_features_in_", "feature_names_in_", *outdated]:
             self.__dict__.pop(name, None)
-        if signals.layout == "table" or is_frame(X):
-            validate_data(self, _table(X, signals), skip_check_array=True)
+        if signals.layout == "table" or is_frame(signals.source):
+            validate_data(self, _table(signals), skip_check_array=True)
         elif signals.layout == "channels":
             self.n_features_in_ = signals.n_channels
         self.__dict__.update(learned)
-        self.n_channels_, self._layout = signals.n_channels, signals.layout
-        self._channel_names, self._sfreq = signals.channel_names, signals.sfreq
-        self._length = length
-        if signals.doubts:
-            tell(" ".join(signals.doubts), SuspectEntropyWarning)
+        self._note_channels(signals)
+        self._sfreq, self._length, self._longest = signals.sfreq, length, max(signals.lengths)
+        signals.doubt(self._note_on_rate(signals))
+        signals.doubt(_note_on_speed(plan, signals))
+        tell_all(signals.doubts, SuspectEntropyWarning)
         return self
 
     def fit_transform(self, X: Any, y: Any = None, **fit_params: Any) -> np.ndarray:
@@ -119,7 +130,8 @@ class EntropyTransformer(SavedByName, TransformerMixin, BaseEstimator):
         Parameters
         ----------
         X : array-like of shape (n_series, n_times) or (n_series, n_channels, n_times), or list
-            The signals, with the channels seen in `fit`. The items of a list may differ in length.
+            The signals, with the channels seen in `fit`, which are matched by name where both have
+            names. The items of a list may differ in length.
 
         Returns
         -------
@@ -154,12 +166,9 @@ class EntropyTransformer(SavedByName, TransformerMixin, BaseEstimator):
                     f"got {len(input_features)}."
                 )
         channels = known if input_features is None else input_features
-        if channels is None and (self._uses_mne_names or plan.is_across_channels):
+        if channels is None and (self._uses_mne_names or plan.step.across_channels):
             channels = self._channel_names
-        if channels is None:
-            channels = [f"ch{i}" for i in range(self.n_channels_)]
-        names = plan.names(list(channels) if self._layout == "channels" else None)
-        return np.array(names, dtype=object)
+        return np.array([each.name for each in self._features_of(plan, channels)], dtype=object)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -169,51 +178,81 @@ class EntropyTransformer(SavedByName, TransformerMixin, BaseEstimator):
         return tags
 
     def _features(self, X: Any, **changes: Any) -> np.ndarray:
-        plan, settings = self._plan(**changes)
-        signals = read_rows(X, self._function, self._channel_names).under(settings.nan_policy)
-        self._check_like_fit(X, signals)
+        self._check_fitted()
+        signals = read_rows(X, self._function)
+        plan, settings = self._plan(signals.sfreq, **changes)
+        signals = self._like_fit(signals, plan.channels).under(settings.nan_policy)
         result = run(plan, signals, settings, type(self).__name__, self._cached)
         report(plan, result, signals)
         return result.values
 
-    def _plan(self, **changes: Any) -> tuple[Plan, Settings]:
-        """For the present arguments, which may have changed since `fit`."""
-        if "n_channels_" not in vars(self):
-            check_is_fitted(self, "n_channels_")
-        names = self._channel_names
-        if self._layout == "channels":
-            names = getattr(self, "feature_names_in_", names)
-        names_seen = None if names is None else tuple(names)
+    def _plan(self, sfreq: float | None = None, **changes: Any) -> tuple[Plan, Settings]:
+        """For the present arguments, which may have changed since `fit`, and input at `sfreq`."""
+        self._check_fitted()
         given = Given.of(self).but(**changes)
-        own = draft(given, self.n_channels_, names_seen, self._sfreq, self._length)
-        return own.plan(vars(self)), own.settings
+        settings = given.settings()
+        sfreq = self._sfreq if self._depends_on_rate else sfreq or self._sfreq
+        context = Context(
+            self.n_channels_, self._channels(), sfreq, self._length, settings.nan_policy
+        )
+        return plan_for(given, context, vars(self)), settings
 
-    def _check_like_fit(self, X: Any, signals: Signals) -> None:
-        name = type(self).__name__
-        if signals.n_channels != self.n_channels_:
-            raise ValueError(
-                f"X has {signals.n_channels} channel(s), but {name} was fitted on "
-                f"{self.n_channels_}. Pass the same channels, as (series, channel, time)."
-            )
-        given, known = signals.channel_names, self._channel_names
-        if given and known and given != known and set(given) == set(known):
-            raise ValueError(
-                f"X has the channels that {name} was fitted on, but in another order. Call its "
-                f"reorder_channels({known}) first."
-            )
-        if given and known and set(given) != set(known):
-            signals.doubt(f"X has {other_channels(given, known, 'the input of fit')}")
-        if note := other_rate(signals.sfreq, self._sfreq, "the input of fit"):
-            signals.doubt(f"X has {note}")
-        if signals.layout == self._layout and (self._layout == "table" or is_frame(X)):
-            self._check_columns(X, signals)
+    def _describe(self) -> list[Feature]:
+        return self._features_of(self._plan()[0], self._channels())
 
-    def _check_columns(self, X: Any, signals: Signals) -> None:
-        is_resized = self._layout == "table" and signals.lengths[0] != self.n_features_in_
-        if not (is_resized or is_frame(X) or "feature_names_in_" in vars(self)):
+    def _features_of(self, plan: Plan, channels: Any) -> list[Feature]:
+        if self._layout != "channels":
+            return plan.features(None)
+        unnamed = [f"ch{i}" for i in range(self.n_channels_)]
+        return plan.features(unnamed if channels is None else list(map(str, channels)))
+
+    def _check_fitted(self) -> None:
+        if "n_channels_" not in vars(self):  # which is much quicker to ask
+            check_is_fitted(self, "n_channels_")
+
+    def _note_channels(self, signals: Signals) -> None:
+        self.n_channels_, self._layout = signals.n_channels, signals.layout
+        self._channel_names = list(signals.channel_names) if signals.channel_names else None
+
+    def _channels(self) -> tuple[str, ...] | None:
+        """The names of those of `fit`. Earlier formats have a frame's in `feature_names_in_`."""
+        names: Any = self._channel_names
+        if names is None and self._layout == "channels":
+            names = getattr(self, "feature_names_in_", None)
+        return None if names is None else tuple(names)
+
+    def _setup(self) -> Setup:
+        """What input should be like."""
+        has_length = self._depends_on_length and self._length
+        return Setup(
+            "the input of fit",
+            self.n_channels_,
+            self._channels(),
+            self._sfreq if self._depends_on_rate else None,
+            (self._length or 0, self._longest) if has_length else None,
+            type(self).__name__,
+        )
+
+    def _like_fit(self, signals: Signals, needed: Collection[int]) -> Signals:
+        """The signals with the channels of `fit` in their order, and doubts about the rest."""
+        alike = signals.like(self._setup(), needed)
+        alike.doubt(self._note_on_rate(signals))
+        is_table = signals.layout == self._layout == "table"
+        if is_table and not isinstance(signals.source, LabelledWindows):
+            self._check_columns(signals)
+        return alike
+
+    def _note_on_rate(self, signals: Signals) -> str | None:
+        if not signals.sfreq:
+            return None
+        return contradicted_rate(Given.of(self).rates(), signals.sfreq, signals.name)
+
+    def _check_columns(self, signals: Signals) -> None:
+        is_resized = signals.lengths[0] != self.n_features_in_
+        if not (is_resized or is_frame(signals.source) or "feature_names_in_" in vars(self)):
             return  # scikit-learn would take a while to find nothing
         try:
-            validate_data(self, _table(X, signals), reset=False, skip_check_array=True)
+            validate_data(self, _table(signals), reset=False, skip_check_array=True)
         except ValueError as error:
             if not is_resized:
                 raise
@@ -233,14 +272,20 @@ class MeasureTransformer(EntropyTransformer):
         return cls._measure.build(given.arguments, context)
 
 
-def _channel_names(X: Any, signals: Signals) -> tuple[str, ...] | None:
-    """Those of MNE, or the columns of a frame that has a series in each cell."""
-    names = signals.channel_names
-    if signals.layout == "channels" and is_frame(X) and all(isinstance(c, str) for c in X.columns):
-        names = list(X.columns)
-    return None if names is None else tuple(names)
+def _note_on_speed(plan: Plan, signals: Signals) -> str | None:
+    """Name a channel that seems to hold a shaft's speed, if it has columns like any signal."""
+    names = signals.channel_names or ()
+    speeds = set(filter(is_named_like_speed, names)) if len(names) > 1 else ()
+    features = plan.features(names) if speeds else ()
+    measured = [name for each in features for name in each.channels if name in speeds]
+    if not measured:
+        return None
+    return (
+        f"The channel {measured[0]!r} is named like the speed of a shaft, but is measured like a "
+        "vibration signal. Drop it, or give it to FaultOrders alone, as its rpm_channel."
+    )
 
 
-def _table(X: Any, signals: Signals) -> Any:
+def _table(signals: Signals) -> Any:
     """What scikit-learn should count and name the features of."""
-    return X if is_frame(X) else signals.views[0].array
+    return signals.source if is_frame(signals.source) else signals.views[0].array

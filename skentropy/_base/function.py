@@ -8,7 +8,10 @@ import numpy as np
 from .._engine.report import report
 from .._engine.run import run
 from .._input import Signals, read_along
-from .given import Given, draft
+from .._input.setups import contradicted_rate
+from .._plan.context import Context
+from .given import Given
+from .planning import learn, plan_for
 
 
 def call(kind: Any, arguments: Mapping[str, Any]) -> Any:
@@ -32,10 +35,12 @@ def compute_one_column(given: Given, signals: Signals, shape: tuple[int, ...]) -
 
 def _compute(given: Given, signals: Signals) -> np.ndarray:
     """A row of outputs for each row of the input."""
-    names = signals.channel_names
-    own = draft(given, signals.n_channels, tuple(names) if names else None, signals.sfreq, None)
-    signals = signals.under(own.settings.nan_policy)
-    plan = own.plan(own.learn(signals, given.label))
-    result = run(plan, signals, own.settings, given.label)
+    settings = given.settings()
+    signals = signals.under(settings.nan_policy)
+    context = Context.of(signals, None, settings.nan_policy)
+    if signals.sfreq:
+        signals.doubt(contradicted_rate(given.rates(), signals.sfreq, "x"))
+    plan = plan_for(given, context, learn(given, context, signals))
+    result = run(plan, signals, settings, given.label)
     report(plan, result, signals)
     return result.values

@@ -1,21 +1,20 @@
 """Features that are computed once per series, however often a search asks for them."""
 
-import copy
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from sklearn.base import BaseEstimator, TransformerMixin, clone
+from sklearn.base import clone
 from sklearn.pipeline import FeatureUnion
-from sklearn.utils.validation import check_is_fitted
 
 from .._arguments import ArgumentError
 from .._base import EntropyTransformer
-from .._saving import SavedByName
-from .members import named_members, transform_together
+from .._input import read_rows
+from .holder import Holder, inside, is_ours
+from .members import members_of
+from .unions import as_output_of, has_own_transform, is_union
 
 
-class Cached(SavedByName, TransformerMixin, BaseEstimator):
+class Cached(Holder):
     """Remember a transformer's features, so that a search computes each series only once.
 
     Results are kept per process, in a store of 128 MiB that drops the least recently used. A
@@ -56,6 +55,8 @@ class Cached(SavedByName, TransformerMixin, BaseEstimator):
     ['mse_scale1', 'mse_scale2', 'mse_scale3']
     """
 
+    _holds = "transformer"
+
     def __init__(self, transformer: Any) -> None:
         self.transformer = transformer
 
@@ -74,16 +75,17 @@ class Cached(SavedByName, TransformerMixin, BaseEstimator):
         self
             The fitted transformer.
         """
-        for member, _ in members_of(self.transformer):
-            if not isinstance(member, EntropyTransformer):
+        for each in inside(self.transformer):
+            if not (is_ours(each) or isinstance(each, FeatureUnion)) or _learns(each):
                 raise ArgumentError(
                     "transformer must be a skentropy transformer or a FeatureUnion of them, since "
-                    f"others may not treat each series on its own; got {member!r}. Put Cached "
+                    f"others may not treat each series on its own; got {each!r}. Put Cached "
                     "around the entropy step alone."
                 )
         self.transformer_ = clone(self.transformer).fit(X)
-        for member, _ in members_of(self.transformer_):
-            member._cached = True
+        for each in inside(self.transformer_):
+            if isinstance(each, EntropyTransformer):
+                each._cached = True
         return self
 
     def transform(self, X: Any) -> np.ndarray:
@@ -99,14 +101,10 @@ class Cached(SavedByName, TransformerMixin, BaseEstimator):
         ndarray of shape (n_series, n_features_out)
             What `transformer` gives.
         """
-        check_is_fitted(self)
-        members = [member for member, _ in members_of(self.transformer_)]
-        if len(members) < 2:
-            return self.transformer_.transform(X)
-        values = transform_together(members, X, type(self).__name__)
-        ends = np.cumsum([len(member._plan()[0]) for member in members])
-        answers = dict(zip(map(id, members), np.split(values, ends[:-1], axis=1), strict=True))
-        return _answered(self.transformer_, X, answers).transform(X)
+        held = self._held
+        if not is_union(held) or any(map(has_own_transform, members_of(held))):
+            return held.transform(X)
+        return as_output_of(held, self._compute(read_rows(X), None), X)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """Name the columns of the output.
@@ -121,53 +119,8 @@ class Cached(SavedByName, TransformerMixin, BaseEstimator):
         ndarray of str objects
             The names that `transformer` gives.
         """
-        check_is_fitted(self)
-        return self.transformer_.get_feature_names_out(input_features)
-
-    @property
-    def n_features_in_(self) -> int:
-        return self.transformer_.n_features_in_
-
-    @property
-    def feature_names_in_(self) -> np.ndarray:
-        return self.transformer_.feature_names_in_
-
-    def __sklearn_tags__(self) -> Any:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.three_d_array = True
-        tags.input_tags.allow_nan = all(
-            isinstance(member, EntropyTransformer)
-            and member.__sklearn_tags__().input_tags.allow_nan
-            for member, _ in members_of(self.transformer)
-        )
-        return tags
+        return self._held.get_feature_names_out(input_features)
 
 
-def members_of(transformer: Any, weight: float = 1) -> Iterator[tuple[Any, float]]:
-    """The transformers inside any unions and `Cached`, fitted if those are, with their weights."""
-    if isinstance(transformer, FeatureUnion):
-        for _, member, own_weight in named_members(transformer):
-            yield from members_of(member, weight * own_weight)
-    elif isinstance(transformer, Cached):
-        inner = vars(transformer).get("transformer_", transformer.transformer)
-        yield from members_of(inner, weight)
-    else:
-        yield transformer, weight
-
-
-def _answered(transformer: Any, X: Any, answers: dict[int, np.ndarray]) -> Any:
-    """A copy whose members give their `answers` for `X`.
-
-    The union then still applies its own weights and `set_output`, which it has no way to tell.
-    """
-    twin = copy.copy(transformer)
-    if isinstance(transformer, FeatureUnion):
-        members = transformer.transformer_list
-        twin.transformer_list = [(name, _answered(own, X, answers)) for name, own in members]
-        twin.n_jobs = None
-    elif isinstance(transformer, Cached):
-        twin.transform = _answered(transformer.transformer_, X, answers).transform
-    elif id(transformer) in answers:
-        answer, compute = answers[id(transformer)], transformer._features
-        twin._features = lambda given: answer if given is X else compute(given)
-    return twin
+def _learns(transformer: Any) -> bool:
+    return isinstance(transformer, Holder) and transformer._learns

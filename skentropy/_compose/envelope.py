@@ -13,6 +13,7 @@ from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.split import Part
 from .._plan.step import Step
+from .._plan.traits import Trait
 from .._work import Work
 from .wrapper import Wrapper, on_each
 
@@ -22,8 +23,8 @@ class _Envelope(Part):
     wrapper = "Envelope"
 
     @property
-    def suffix(self) -> str:
-        return "envelope"
+    def trait(self) -> Trait:
+        return Trait("envelope", True, "envelope")
 
     def make(self, batch: Batch, work: Work) -> Batch:
         return batch.afresh(with_gaps(batch.in_blocks(batch.length, _envelope), batch))

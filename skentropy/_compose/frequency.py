@@ -14,6 +14,7 @@ from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.split import Part
 from .._plan.step import Step
+from .._plan.traits import Trait
 from .._work import Work
 from .wrapper import WRAPPER_RULES, Wrapper, on_each
 
@@ -42,7 +43,7 @@ class Filtered(Part):
     wrapper = "FrequencyBands"
 
     def __post_init__(self) -> None:
-        name, low, high = self.band
+        name, low, high, _ = self.band
         if any(0 < distance < _NARROWEST for distance in (low, high - low, 0.5 - high)):
             raise ArgumentError(
                 f"The band {name!r} is too narrow, or too near 0 or the Nyquist frequency, for a "
@@ -51,8 +52,8 @@ class Filtered(Part):
             )
 
     @property
-    def suffix(self) -> str:
-        return self.band.name
+    def trait(self) -> Trait:
+        return self.band.trait
 
     @property
     def _n_edges(self) -> int:

@@ -11,6 +11,7 @@ from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.split import Part
 from .._plan.step import Step
+from .._plan.traits import Trait
 from .._work import Work
 from .wrapper import WRAPPER_RULES, Wrapper, on_each
 
@@ -22,8 +23,8 @@ class _Node(Part):
     wrapper = "Hierarchical"
 
     @property
-    def suffix(self) -> str:
-        return f"node{self.number}"
+    def trait(self) -> Trait:
+        return Trait.numbered("node", self.number)
 
     @property
     def stands_alone(self) -> bool:

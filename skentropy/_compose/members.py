@@ -1,39 +1,111 @@
-"""Running the fitted members of a `FeatureUnion` as one plan, so that they share their work."""
+"""Fitted features, which may be a union: what their columns mean, and computing some of them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from sklearn.pipeline import FeatureUnion
 
 from .._base import EntropyTransformer
 from .._engine.report import one_report, report
 from .._engine.run import Settings, run
-from .._input import read_rows
+from .._input import Signals, read_rows
 from .._plan.plan import Plan
+from .._plan.traits import Feature, Meaning
+from .unions import has_own_transform, is_union, named_members
+
+Kept = np.ndarray | None  # the rising positions of some columns; None for all
 
 
-def named_members(union: FeatureUnion) -> list[tuple[str, Any, Any]]:
-    """The name, the transformer and the weight of each member that is not dropped."""
-    weights = union.transformer_weights or {}
-    return [
-        (name, member, weights.get(name, 1))
-        for name, member in union.transformer_list
-        if not (isinstance(member, str) and member == "drop")
-    ]
+def members_of(features: Any) -> list[Any]:
+    """The transformers inside any unions."""
+    if not is_union(features):
+        return [features]
+    return [each for member in named_members(features) for each in members_of(member.transformer)]
+
+
+def describe(features: Any) -> list[Feature]:
+    """What each column holds. Of a user's own columns, only the name is known."""
+    if is_union(features):
+        return [
+            Feature(meaning.within(name), channels)
+            for name, member, _ in named_members(features)
+            for meaning, channels in describe(member)
+        ]
+    described = features._describe() if hasattr(features, "_describe") else None
+    if described is None or has_own_transform(features):
+        names = features.get_feature_names_out()
+        if described is None or len(described) != len(names):
+            return [Feature(Meaning(str(name))) for name in names]
+    return described
+
+
+def compute(features: Any, signals: Signals, kept: Kept, label: str) -> np.ndarray:
+    """The kept columns, and no others. `label` is that of the progress bar."""
+    members = members_of(features)
+    with one_report():
+        if all(map(has_plan, members)):
+            values = transform_together(members, signals, label, kept)
+        else:
+            each = [_compute_alone(*pair, signals, label) for pair in divide(members, kept)]
+            values = np.hstack(each)
+    if not is_union(features):
+        return values
+    return values * (_weights(features) if kept is None else _weights(features)[kept])
+
+
+def has_plan(member: Any) -> bool:
+    """Whether its plan gives just what its `transform` does."""
+    return isinstance(member, EntropyTransformer) and not has_own_transform(member)
+
+
+def divide(members: list[Any], kept: Kept) -> Iterator[tuple[Any, Kept]]:
+    """Each member that has any of the kept columns, with their positions among its own."""
+    first = 0
+    for member in members:
+        if kept is None or len(members) == 1:
+            yield member, kept
+            continue
+        last = first + _width(member)
+        if (own := kept[(first <= kept) & (kept < last)] - first).size:
+            yield member, own
+        first = last
+
+
+def _compute_alone(member: Any, kept: Kept, signals: Signals, label: str) -> np.ndarray:
+    if has_plan(member):
+        return transform_together([member], signals, label, kept)
+    if not has_own_transform(member):
+        return member._compute(signals, kept)
+    values = np.asarray(member.transform(signals.source), np.float64)
+    if values.shape != (signals.n_rows, _width(member)):
+        raise ValueError(
+            f"{type(member).__name__}.transform gives the shape {values.shape}, but it names "
+            f"{_width(member):,} columns. Override its get_feature_names_out too."
+        )
+    return values if kept is None else values[:, kept]
+
+
+def _width(member: Any) -> int:
+    return len(member._plan()[0] if has_plan(member) else describe(member))
+
+
+def _weights(features: Any) -> np.ndarray:
+    if not is_union(features):
+        return np.ones(_width(features))
+    return np.concatenate([_weights(own) * weight for _, own, weight in named_members(features)])
 
 
 def transform_together(
-    members: Sequence[EntropyTransformer], X: Any, label: str, kept: np.ndarray | None = None
+    members: Sequence[EntropyTransformer], X: Any, label: str, kept: Kept = None
 ) -> np.ndarray:
-    """The columns of each fitted member in turn, or only those at the rising positions `kept`."""
-    signals = read_rows(X, members[0]._function, members[0]._channel_names)
-    plans = []
-    for member in members:
-        plans.append((*member._plan(), member._cached))
-        member._check_like_fit(X, signals)
-    runs = _runs(tuple(plans), None if kept is None else tuple(kept.tolist()))
+    """The kept columns of the members in turn, from one plan, so that they share their work."""
+    signals = read_rows(X, members[0]._function)
+    plans = tuple((*member._plan(signals.sfreq), member._cached) for member in members)
+    runs = _runs(plans, None if kept is None else tuple(kept.tolist()))
+    needed = frozenset().union(*(plan.channels for plan, *_ in runs))
+    for member in members:  # all have the same channels, so only the first changes their order
+        signals = member._like_fit(signals, needed)
     values = np.empty((signals.n_rows, sum(len(plan) for plan, *_ in runs)))
     with one_report():
         for plan, settings, uses_store, places in runs:

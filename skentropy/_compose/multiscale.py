@@ -13,6 +13,7 @@ from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.result import Result
 from .._plan.step import Column, Step
+from .._plan.traits import Trait
 from .._plan.union import Union
 from .._work import Work
 from .scales import Scheme, scale_part
@@ -42,7 +43,8 @@ class _Summed(Step):
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
-        return tuple(c._replace(parts=(*c.parts[:-1], "sum")) for c in self.scales[0].columns)
+        (measure,) = self.scales[0].children
+        return tuple(column.add(Trait.named("summary", "sum")) for column in measure.columns)
 
     @property
     def width(self) -> int:
@@ -65,16 +67,16 @@ def at_scales(measure: Given, given: Given, context: Context) -> Step:
     """`measure` at the scales that `given` asks for."""
     parts = [scale_part(scale, given.scheme, given.correction) for scale in given.scales]
     step = on_each(parts, measure, context)
-    if given.correction and not any(leaf.follows_amplitude for leaf in step.measures):
+    if given.correction and not step.follows_amplitude:
         raise ArgumentError(
             f"correction={given.correction!r} has no meaning for {measure.label}, "
             "which takes no tolerance or classes from the amplitude. Use correction=None."
         )
-    unfit = [leaf for leaf in step.measures if not leaf.adds_up]
-    if unfit and given.scheme == "refined_composite":
+    if given.scheme == "refined_composite" and not step.adds_up:
+        unfit = next(column.source for column in step.columns if not column.source.adds_up)
         raise ArgumentError(
             'scheme="refined_composite" adds up the counts of the shifts, but the measure of the '
-            f'column {unfit[0].columns[0].name!r} has no such counts. Use scheme="composite", '
+            f'column {unfit.columns[0].meaning.name!r} has no such counts. Use scheme="composite", '
             "which averages its values."
         )
     if given.summary is None:

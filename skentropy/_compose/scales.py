@@ -13,6 +13,7 @@ from .._plan.batch import Batch
 from .._plan.result import Problem, Result
 from .._plan.split import Part
 from .._plan.step import Step
+from .._plan.traits import Trait
 from .._work import Work
 from .coarse import coarse_grain, coarse_length
 from .frequency import Filtered
@@ -42,8 +43,8 @@ class _Scale(Part):
     wrapper = "Multiscale"
 
     @property
-    def suffix(self) -> str:
-        return f"scale{self.scale}"
+    def trait(self) -> Trait:
+        return Trait.numbered("scale", self.scale)
 
     @property
     def spacing(self) -> int:
@@ -147,7 +148,7 @@ class _Lowpass(_Scale):
 
     @property
     def _filter(self) -> Filtered:
-        return Filtered(Band(self.suffix, 0, 0.5 / self.scale), _LOWPASS_ORDER)
+        return Filtered(Band(self.trait.suffix, 0, 0.5 / self.scale), _LOWPASS_ORDER)
 
     def length(self, source_length: int) -> int:
         if self.scale == 1:

@@ -12,6 +12,7 @@ from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.split import Part
 from .._plan.step import Step
+from .._plan.traits import Trait
 from .._work import Work
 from .wrapper import WRAPPER_RULES, Wrapper, on_each
 
@@ -21,12 +22,17 @@ class _Band(Part):
     wavelet: str
     name: str
     path: tree.Path
+    rate: float  # of the series that is split
 
     wrapper = "WaveletBands"
 
     @property
-    def suffix(self) -> str:
-        return self.name
+    def trait(self) -> Trait:
+        rank = 0  # among the nodes of its level; each detail mirrors its frequencies
+        for is_detail in self.path:
+            rank = 2 * rank + (is_detail ^ rank & 1)
+        width = self.rate / 2 / self.spacing
+        return Trait("band", self.name, self.name, (rank * width, (rank + 1) * width))
 
     @property
     def spacing(self) -> int:
@@ -123,7 +129,7 @@ class WaveletBands(Wrapper):
     @classmethod
     def _step(cls, given: Given, context: Context) -> Step:
         paths = tree.band_paths(given.levels)
-        parts = [_Band(given.wavelet, name, path) for name, path in paths.items()]
+        parts = [_Band(given.wavelet, name, path, context.rate) for name, path in paths.items()]
         return on_each(parts, given.measure, context)
 
 
@@ -192,5 +198,5 @@ class WaveletPackets(Wrapper):
     @classmethod
     def _step(cls, given: Given, context: Context) -> Step:
         paths = tree.packet_paths(given.levels)
-        parts = [_Packet(given.wavelet, name, path) for name, path in paths.items()]
+        parts = [_Packet(given.wavelet, name, path, context.rate) for name, path in paths.items()]
         return on_each(parts, given.measure, context)

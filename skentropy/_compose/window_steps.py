@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._input import Stream
+from .._input import Signals, Stream
 from .._input.amplitude import root_mean_square
 from .._plan.batch import PIECE_SAMPLES, Batch
 from .._plan.result import Problem, Result
 from .._plan.split import Part
 from .._plan.step import Column, Step, Take
-from .._plan.unknown import Training, Unknown
+from .._plan.traits import Trait
+from .._plan.unknown import Run, Unknown
 from .._work import Work
 
 _SUMMARIES: dict[str, Callable[..., np.ndarray]] = {
@@ -81,13 +82,13 @@ class Windows(Part):
 
 @dataclass(frozen=True)
 class _OnWindows(Step):
-    """Gives the columns of `inner` once for each of its suffixes."""
+    """Gives the columns of `inner` once for each of its traits."""
 
     windows: Windows
     inner: Step
 
     @property
-    def suffixes(self) -> Sequence[str]:
+    def traits(self) -> Sequence[Trait]:
         raise NotImplementedError
 
     def conclude(self, by_window: Result) -> Result:
@@ -100,7 +101,7 @@ class _OnWindows(Step):
     @cached_property
     def columns(self) -> tuple[Column, ...]:
         inner = self.inner.columns
-        return tuple(c._replace(parts=(*c.parts, s)) for s in self.suffixes for c in inner)
+        return tuple(column.add(trait) for trait in self.traits for column in inner)
 
     def evaluate(self, batch: Batch, work: Work) -> Result:
         return self.conclude(self.windows.apply(self.inner, batch, work))
@@ -121,8 +122,8 @@ class Summaries(_OnWindows):
     names: tuple[str, ...]
 
     @property
-    def suffixes(self) -> Sequence[str]:
-        return self.names
+    def traits(self) -> Sequence[Trait]:
+        return [Trait.named("summary", name) for name in self.names]
 
     @property
     def width(self) -> int:
@@ -162,8 +163,8 @@ class WindowCount(Unknown):
     attribute = "n_windows_"
 
     @classmethod
-    def learn(cls, asked: Sequence["WindowCount"], training: Training) -> int:
-        return max(asked[0].windows.count(max(training.signals.lengths)), 1)
+    def learn(cls, asked: Sequence["WindowCount"], signals: Signals, run: Run) -> int:
+        return max(asked[0].windows.count(max(signals.lengths)), 1)
 
     @classmethod
     def recall(cls, stored: Any, n_channels: int) -> Sequence[Any]:
@@ -175,8 +176,8 @@ class EachWindow(_OnWindows):
     count: Any  # a number once it is filled in
 
     @property
-    def suffixes(self) -> Sequence[str]:
-        return [f"window{index}" for index in range(self.count)]
+    def traits(self) -> Sequence[Trait]:
+        return [Trait.numbered("window", index) for index in range(self.count)]
 
     @property
     def width(self) -> int:

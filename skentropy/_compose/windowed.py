@@ -81,6 +81,8 @@ class Windowed(Wrapper):
 
     _rules: ClassVar[dict[str, Rule]] = WRAPPER_RULES | {"summary": choices(*get_args(Summary))}
 
+    _depends_on_length = False  # its windows are alike, however long the rows
+
     @classmethod
     def _step(cls, given: Given, context: Context) -> Step:
         windows = Windows(given.size, given.step or given.size)

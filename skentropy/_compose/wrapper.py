@@ -13,26 +13,32 @@ from .._plan.plan import check_width
 from .._plan.split import Part, Split
 from .._plan.step import Step
 from .._plan.union import Union, Weighted
-from .cached import Cached
-from .members import named_members
+from .holder import Holder
+from .unions import has_own_transform, named_members
 
 
 def given_measure(name: str, value: Any) -> Given:
     """The rule for a measure, a wrapper, or a `FeatureUnion` of those."""
+    if isinstance(value, EntropyTransformer | FeatureUnion) and has_own_transform(value):
+        raise ArgumentError(
+            f"{type(value).__name__} overrides transform, which a wrapper cannot call on the parts "
+            "of a series. Write it as a function of one series, and wrap that in FunctionMeasure."
+        )
     if isinstance(value, EntropyTransformer):
         return Given.of(value)
     if isinstance(value, FeatureUnion) and (members := named_members(value)):
-        own = tuple(
-            (
-                f"{label}__" * value.verbose_feature_names_out,
-                given_measure(name, member),
-                number(-1e300)("transformer_weights", weight),
-            )
-            for label, member, weight in members
+        names, transformers, weights = zip(*members, strict=True)
+        arguments = {
+            "names": names if value.verbose_feature_names_out else (),
+            "members": tuple(given_measure(name, member) for member in transformers),
+            "weights": tuple(number(-1e300)("transformer_weights", each) for each in weights),
+            "n_jobs": job_count("n_jobs", value.n_jobs),
+        }
+        return Given(_FeatureUnion, arguments)
+    if isinstance(value, Holder):
+        raise ArgumentError(
+            f"{type(value).__name__} cannot go inside a wrapper. Put it around the outermost one."
         )
-        return Given(_FeatureUnion, {"members": own, "n_jobs": job_count("n_jobs", value.n_jobs)})
-    if isinstance(value, Cached):
-        raise ArgumentError("Cached cannot go inside a wrapper. Put it around the outermost one.")
     allowed = (
         "an instance of a skentropy measure or wrapper, such as SampEnTransformer() or "
         "FunctionMeasure(your_function), or a FeatureUnion of them"
@@ -81,7 +87,7 @@ class _FeatureUnion:
 
     @classmethod
     def _settings(cls, given: Given) -> Settings:
-        inner: list[Settings] = [member.settings() for _, member, _ in given.members]
+        inner: list[Settings] = [member.settings() for member in given.members]
         policies = {own.nan_policy for own in inner} - {"raise"}
         if len(policies) > 1:
             raise ArgumentError(
@@ -93,12 +99,12 @@ class _FeatureUnion:
 
     @classmethod
     def _step(cls, given: Given, context: Context) -> Step:
-        steps = [(member.build(context), weight) for _, member, weight in given.members]
+        steps = zip((member.build(context) for member in given.members), given.weights, strict=True)
         weighted = tuple(step if weight == 1 else Weighted(step, weight) for step, weight in steps)
-        union = Union(weighted, tuple(prefix for prefix, _, _ in given.members))
+        union = Union(weighted, given.names)
         if (
-            not any(union.prefixes)
-            and len({(c.name, c.channels) for c in union.columns}) < union.width
+            not union.names
+            and len({(c.meaning.name, c.channels) for c in union.columns}) < union.width
         ):
             raise ArgumentError(
                 "Members of the union give columns of the same name. Set its "

@@ -10,14 +10,13 @@ import numpy as np
 
 from .._input import Naming, Stream
 from .._input.pieces import Piece, check_series
-from .._input.samples import are_samples, as_samples, unpadded_lengths
+from .._input.samples import as_samples, unpadded_lengths
 from .._plan.batch import Batch
 from .._plan.result import Problem, Result
 from .._plan.step import Step, depend_on
 from .._work import Work
 from .store import STORE
 
-FEW_BATCHES = 4  # up to so many, the cost of dividing shows in the time of a quick measure
 _PATIENCE = 0.05  # seconds
 
 
@@ -47,7 +46,7 @@ class Job(NamedTuple):
     def on_piece(self, piece: Piece, work: Work) -> Result:
         raw = piece.read()
         measure = self._look_up if self.uses_store else self._compute
-        if self._is_one_batch(raw):
+        if raw.size <= self.batch_size:
             return measure(self.step, raw, piece.numbers, work)
         count = max(self.batch_size // (piece.length * self.together), 1) * self.together
         firsts = range(0, len(raw), count)
@@ -68,12 +67,6 @@ class Job(NamedTuple):
         key = self._key(stream.stretches(), stream.number)
         return STORE.fetch(
             [key], self.step, lambda step, _: self._compute_stream(step, stream, work)
-        )
-
-    def _is_one_batch(self, raw: np.ndarray) -> bool:
-        """Batches bound memory, so a light step may take a few at once if it reads in place."""
-        return raw.size <= self.batch_size or (
-            self.step.is_light and are_samples(raw) and raw.size <= FEW_BATCHES * self.batch_size
         )
 
     def _look_up(self, step: Step, raw: np.ndarray, numbers: np.ndarray, work: Work) -> Result:

@@ -1,6 +1,6 @@
 """The warnings of a call, at most one of each kind, or its error."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -9,17 +9,17 @@ import numpy as np
 from .._input import Signals
 from .._input.mistakes import axis_advice, find_dead, may_be_transposed
 from .._plan.plan import Plan
-from .._plan.result import Problem, Result
+from .._plan.result import Problem, Result, Verdict
 from .._warnings import SuspectEntropyWarning, UndefinedEntropyWarning, warn
 
-_Messages = dict[type[Warning], list[str]]
-_held: ContextVar[_Messages | None] = ContextVar("held", default=None)
+Messages = dict[type[Warning], list[str]]
+_held: ContextVar[Messages | None] = ContextVar("held", default=None)
 
 
 @contextmanager
-def held_back() -> Iterator[_Messages]:
+def held_back() -> Iterator[Messages]:
     """Gather the messages of the calls in the block by their kind, and give no warning."""
-    messages: _Messages = {}
+    messages: Messages = {}
     token = _held.set(messages)
     try:
         yield messages
@@ -29,11 +29,17 @@ def held_back() -> Iterator[_Messages]:
 
 def tell(message: str, category: type[Warning]) -> None:
     """Warn, unless warnings are being held back."""
-    messages = _held.get()
-    if messages is None:
-        warn(message, category)
+    tell_all([message], category)
+
+
+def tell_all(messages: Sequence[str], category: type[Warning]) -> None:
+    """Give one warning for all the different messages, if there are any."""
+    if not messages:
+        return
+    if (held := _held.get()) is None:
+        warn(" ".join(dict.fromkeys(messages)), category)
     else:
-        messages.setdefault(category, []).append(message)
+        held.setdefault(category, []).extend(messages)
 
 
 @contextmanager
@@ -42,65 +48,56 @@ def one_report() -> Iterator[None]:
     with held_back() as messages:
         yield
     for category, own in messages.items():
-        tell(" ".join(dict.fromkeys(own)), category)
+        tell_all(own, category)
 
 
 def report(plan: Plan, result: Result, signals: Signals) -> None:
     """Say how many values have each problem, which is the first, why, and what to change."""
     if (dead := find_dead(signals)) is not None:
+        dead = dead if signals.absent is None else dead & ~signals.absent
         result.doubt(plan.depend_on(dead), Problem.ROUNDING_NOISE)
     if not (np.count_nonzero(result.problems) or signals.doubts or signals.looks_transposed):
         return
     undefined: list[str] = []
     suspect = list(signals.doubts)
-    must_raise = False
+    refusal = ""
     for problem in map(Problem, np.unique(result.problems[result.problems > 0])[::-1]):
-        affected = result.problems == problem
-        outputs = np.flatnonzero(affected.any(axis=0)).tolist()
-        modes = {plan.describe(output)[1].measure.undefined for output in outputs}
-        must_raise |= "raise" in modes and not problem.is_doubt
-        (suspect if problem.is_doubt else undefined).append(
-            f"{np.count_nonzero(affected):,} of {affected.size:,} values "
-            f"{_outcome(problem, modes)}, first at {_first(problem, affected, plan, signals)}"
-        )
+        for verdict, affected in _by_outcome(problem, result.problems == problem, plan):
+            refusal = refusal or verdict.refusal
+            (suspect if problem.is_doubt else undefined).append(
+                f"{np.count_nonzero(affected):,} of {affected.size:,} values {verdict.outcome}, "
+                f"first at {_first(problem, affected, plan, signals)}"
+            )
     if undefined and (signals.looks_transposed or may_be_transposed(signals)):
         undefined.append(axis_advice(signals))
     if signals.looks_transposed:  # which explains all other doubts
         suspect = [] if undefined and signals.is_tall_frame else [axis_advice(signals)]
-    if must_raise:
-        raise ValueError(" ".join([*undefined, 'To go on regardless, pass undefined="nan".']))
-    if suspect:
-        tell(" ".join(suspect), SuspectEntropyWarning)
-    if undefined:
-        tell(" ".join(undefined), UndefinedEntropyWarning)
+    if refusal:
+        raise ValueError(" ".join([*undefined, refusal]))
+    tell_all(suspect, SuspectEntropyWarning)
+    tell_all(undefined, UndefinedEntropyWarning)
 
 
-def _outcome(problem: Problem, modes: set[str]) -> str:
-    """`modes` holds the argument `undefined` of each measure that has the problem."""
-    if problem.is_doubt:
-        return "probably say nothing about the signal"
-    if problem == Problem.IMPRECISE:
-        return "are less precise than tol"
-    if "raise" in modes:
-        return "are undefined"
-    if problem == Problem.UNDEFINED and "bound" in modes:
-        bound = "use the upper bound, the log of the number of pairs of templates"
-        return f"are undefined and {bound}" + ", or NaN" * (len(modes) > 1)
-    return "are undefined and set to NaN"
+def _by_outcome(
+    problem: Problem, affected: np.ndarray, plan: Plan
+) -> Iterator[tuple[Verdict, np.ndarray]]:
+    """Measures differ in what they give for a problem. Each such outcome, with its values."""
+    outputs: dict[Verdict, list[int]] = {}
+    for output in np.flatnonzero(affected.any(axis=0)).tolist():
+        verdict = plan.locate(output)[1].source.verdict(problem)
+        outputs.setdefault(verdict._replace(cause=""), []).append(output)
+    for verdict, own in outputs.items():
+        yield verdict, affected & np.isin(np.arange(len(plan)), own)
 
 
 def _first(problem: Problem, affected: np.ndarray, plan: Plan, signals: Signals) -> str:
     """Where the first affected value is, the cause, and the remedy."""
     row, output = divmod(int(affected.argmax()), len(plan))
-    channel, column = plan.describe(output)
-    place = signals.naming.place(row, channel)
-    if column.names_channels:
-        place += f"channels {' and '.join(map(str, column.channels))}, "
+    channel, column = plan.locate(output)
+    channels = column.named if channel is None else [channel]
+    place = f"{signals.naming.place(row, *channels)}column {column.meaning.name!r}"
     if problem != Problem.TOO_SHORT:
-        return f"{place}column {column.name!r}: {column.measure.explain(problem)}"
+        return f"{place}: {column.source.verdict(problem).cause}"
     length = signals.length_of(row * signals.n_channels + (channel or 0))
     advice = plan.step.keep([int(plan.outputs[output, 1])]).length_advice(length)
-    return (
-        f"{place}column {column.name!r}: the series is too short. Its length is {length:,}; "
-        f"{advice}."
-    )
+    return f"{place}: the series is too short. Its length is {length:,}; {advice}."

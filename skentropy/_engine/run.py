@@ -4,16 +4,14 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from .._arguments import MAX_LENGTH
 from .._input import Signals
-from .._input.pieces import Piece, check_ahead, check_length, divide
+from .._input.pieces import check_ahead, check_length, divide
 from .._plan.batch import PIECE_SAMPLES
 from .._plan.plan import Plan
-from .._plan.result import Result
+from .._plan.result import Problem, Result
 from .._work import Work, start_work
-from .job import FEW_BATCHES, Job, checking_if_slow
+from .job import Job, checking_if_slow
 
 _SMALLEST_PIECE = 2**12
 _CLUSTER_PIECE = 2**20
@@ -42,7 +40,7 @@ def run(
                 task.together,
                 task.batch_size,
                 own.naming,
-                settings.nan_policy,
+                signals.policy(settings.nan_policy),
                 uses_store,
             )
             with work.portion(1 / len(tasks)) as portion:
@@ -50,15 +48,14 @@ def run(
             results.append(
                 found if len(found.values) == own.n_rows else found.reshape(own.n_rows, -1)
             )
-    return plan.arrange(results)
+    result = plan.arrange(results)
+    if signals.absent is not None:
+        result.blank(plan.depend_on(signals.absent), Problem.NONE)
+    return result
 
 
 def _run_job(job: Job, signals: Signals, work: Work, is_on_cluster: bool) -> Result:
     """A row of results for each series, or for each row of the input if they go together."""
-    if not is_on_cluster and _is_one_piece(signals, job.batch_size, work):
-        return job.on_piece(
-            Piece(np.arange(signals.n_series), signals.lengths[0], signals.views), work
-        )
     streamed = job.together == 1 and job.step.streams
     check_length(signals, streamed)
     stream_above = _LONGEST_FOR_A_WORKER if is_on_cluster else PIECE_SAMPLES
@@ -91,15 +88,6 @@ def _put_each(
 ) -> None:
     for own, found in zip(rows, checking_if_slow(results, len(rows), check), strict=True):
         result.put(own, found)
-
-
-def _is_one_piece(signals: Signals, batch_size: int, work: Work) -> bool:
-    """Whether the input is so small that only several workers would gain from dividing it."""
-    if len(signals.views) > 1 or signals.lengths[0] > PIECE_SAMPLES:
-        return False
-    if signals.size <= _SMALLEST_PIECE:  # even asking for the workers would show
-        return True
-    return signals.size <= FEW_BATCHES * batch_size and work.threads == 1 and not work.client
 
 
 def _piece_size(signals: Signals, batch_size: int, work: Work) -> int:

@@ -36,7 +36,7 @@ class _Entry(NamedTuple):
 class _Lookup(NamedTuple):
     """How entries with certain contents serve a step."""
 
-    missing: Step | None  # gives the columns that they lack
+    missing: list[int]  # the columns of the step that they lack
     kept: list[int]  # their columns that stay, ahead of those
     contents: _Contents  # afterwards
     places: list[int]  # of the step's columns, afterwards
@@ -55,7 +55,7 @@ def _look_up(contents: _Contents, step: Step) -> _Lookup:
     new = sorted(missing.values())
     after = _Contents([*kept, *(wanted[i] for i in new)]) if new else contents
     return _Lookup(
-        step.keep(new) if new else None,
+        new,
         [contents.position[column] for column in kept],
         after,
         [after.position[column] for column in wanted],
@@ -87,8 +87,9 @@ class Store:
             lookup = _look_up(contents, step)
             _, values, problems = zip(*(entries[row] for row in rows), strict=True)
             known = Result(np.array(values), np.array(problems))
-            if lookup.missing is not None:
-                known = Result.join([known.columns(lookup.kept), compute(lookup.missing, rows)], 1)
+            if lookup.missing:
+                computed = compute(step.keep(lookup.missing), rows)
+                known = Result.join([known.columns(lookup.kept), computed], 1)
                 for row, own, own_problems in zip(rows, *known, strict=True):
                     self._put(keys[row], _Entry(lookup.contents, own.copy(), own_problems.copy()))
             result.put(rows, known.columns(lookup.places))

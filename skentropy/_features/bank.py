@@ -9,11 +9,12 @@ import numpy as np
 from .._arguments import NanPolicy
 from .._base import EntropyTransformer, Given
 from .._compose.wrapper import given_measure
-from .._measures.bands import Range, name_ranges
+from .._measures.bands import name_ranges
 from .._plan.context import Context
 from .._plan.result import Problem, Result
 from .._plan.step import Adjusted, Column, Step
-from .recipe import DEEPEST_LEVEL, recipe
+from .._plan.traits import Meaning, Trait
+from .recipe import WAVELET_BANDS, recipe
 
 _SHORTEST, _LONGEST = 64, 2**16
 
@@ -97,7 +98,7 @@ class EntropyBank(EntropyTransformer):
         features = recipe(length, context.n_channels, context.rate, context.sfreq is not None)
         # Spectral entropy by itself refuses "omit". Here it bridges gaps like the other spectra.
         step = given_measure("features", features).build(context._replace(nan_policy="propagate"))
-        return _Bank(step, _bands_in_hz(context))
+        return _Bank(step, in_hz=context.sfreq is not None)
 
 
 def _planned_length(shortest: int) -> int:
@@ -109,33 +110,24 @@ def _planned_length(shortest: int) -> int:
     return 1 << length.bit_length() - 1
 
 
-def _bands_in_hz(context: Context) -> tuple[tuple[str, str], ...]:
-    """The name of each wavelet band with one that gives its frequencies, if the rate is known."""
-    ranges: dict[str, Range] = {}
-    for level in range(1, DEEPEST_LEVEL + 1) if context.sfreq else ():
-        middle = context.rate / 2 ** (level + 1)
-        ranges |= {f"D{level}": (middle, 2 * middle), f"A{level}": (0.0, middle)}
-    in_hz = name_ranges(list(ranges.values()), in_hz=True)
-    return tuple((band, f"{band}_{own}") for band, own in zip(ranges, in_hz, strict=True))
-
-
 @dataclass(frozen=True)
 class _Bank(Adjusted):
-    """Renames parts, and doubts only the measures of the signal itself.
+    """Names wavelet bands by their frequencies too, and doubts only the measures of the signal.
 
     A few spikes may well fill a band or an envelope, as heart beats do. The value then tells of
     the signal, and the user has no r or m to change.
     """
 
-    renamed: tuple[tuple[str, str], ...]
+    in_hz: bool
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
-        names = dict(self.renamed)
-        return tuple(
-            column._replace(parts=tuple(names.get(part, part) for part in column.parts))
-            for column in self.inner.columns
-        )
+        return tuple(c._replace(meaning=self._renamed(c.meaning)) for c in self.inner.columns)
+
+    def _renamed(self, meaning: Meaning) -> Meaning:
+        traits = map(_with_frequencies, meaning.traits) if self.in_hz else meaning.traits
+        # The recipe's one named member is a measure of its own, weighted permutation entropy.
+        return Meaning(meaning._replace(traits=()).name, tuple(traits))
 
     @property
     def width(self) -> int:
@@ -143,11 +135,18 @@ class _Bank(Adjusted):
 
     @cached_property
     def _is_of_a_part(self) -> np.ndarray:
-        return np.array([bool(column.parts) for column in self.inner.columns])
+        return np.array([bool(column.meaning.traits) for column in self.inner.columns])
 
     def adjust(self, result: Result) -> Result:
         result.problems[(result.problems < Problem.ROUNDING_NOISE) & self._is_of_a_part] = 0
         return result
 
     def _keep(self, columns: Sequence[int]) -> Step:
-        return _Bank(self.inner.keep(columns), ())
+        return _Bank(self.inner.keep(columns), self.in_hz)
+
+
+def _with_frequencies(trait: Trait) -> Trait:
+    if trait.edges is None or trait.value not in WAVELET_BANDS:
+        return trait
+    (frequencies,) = name_ranges([trait.edges], in_hz=True)
+    return trait._replace(suffix=f"{trait.suffix}_{frequencies}")

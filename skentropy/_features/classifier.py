@@ -214,7 +214,7 @@ class EntropyClassifier(SavedByName, ClassifierMixin, BaseEstimator):
         tags.input_tags.three_d_array = True
         tags.input_tags.allow_nan = all(
             isinstance(member, BaseEstimator) and get_tags(member).input_tags.allow_nan
-            for member, _ in members_of(self.features)
+            for member in members_of(self.features)
         )
         # scikit-learn scores on rows of two samples, which have a shape but no entropy.
         tags.classifier_tags.poor_score = self.features is not None

@@ -17,8 +17,10 @@ from .._measures.sample import SampEnTransformer
 from .._measures.slope import SlopeEnTransformer
 from .._measures.spectral import SpectralEnTransformer
 from .._measures.svd import SVDEnTransformer
+from .._measures.wavelet_tree import band_paths
 
-DEEPEST_LEVEL = 5  # of the wavelet bands
+_DEEPEST_LEVEL = 5  # of the wavelet bands
+WAVELET_BANDS = {name for depth in range(_DEEPEST_LEVEL) for name in band_paths(depth + 1)}
 _FEWEST_FOR_PATTERNS = 32  # samples in a part, for a histogram of some twenty cells
 _FEWEST_FOR_MATCHES = 256  # with half as many, quantised noise sometimes has no match
 _FEWEST_BINS = 2  # of the spectrum in a band, so that rows of half the length still have one
@@ -69,7 +71,7 @@ def recipe(length: int, n_channels: int, rate: float, in_hz: bool) -> FeatureUni
 
 
 def _levels(coarsest: int) -> int:
-    return min(coarsest.bit_length() - 1, DEEPEST_LEVEL)
+    return min(coarsest.bit_length() - 1, _DEEPEST_LEVEL)
 
 
 def _on_every_part(measure: Any, coarsest: int) -> list[Any]:

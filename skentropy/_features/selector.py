@@ -1,22 +1,26 @@
 """The best columns of a set of features, and only those computed."""
 
+from collections.abc import Collection, Sequence
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
-from sklearn.base import BaseEstimator, TransformerMixin, clone
-from sklearn.utils import check_consistent_length, get_tags
+from sklearn.base import clone
+from sklearn.utils import check_consistent_length
 from sklearn.utils.validation import check_is_fitted
 
 from .._arguments import MAX_COLUMNS, ArgumentError, refusal, whole
-from .._base import EntropyTransformer
-from .._compose.cached import Cached, members_of
-from .._compose.members import transform_together
-from .._saving import SavedByName
+from .._compose.holder import Holder, check_features
+from .._compose.members import Kept, compute, describe
+from .._engine.report import one_report
+from .._input import read_rows
+from .._input.setups import listed
+from .._plan.traits import Feature
 from .bank import EntropyBank
-from .importances import by_selector, by_trees, fill_undefined
+from .importances import Choice, by_selector, by_trees, fill_undefined
 
 
-class EntropySelector(SavedByName, TransformerMixin, BaseEstimator):
+class EntropySelector(Holder):
     """The columns of a set of features that tell most about the target. Only those are computed.
 
     `fit` computes all columns and fits a selector to them, so in a pipeline the selection sees only
@@ -39,8 +43,12 @@ class EntropySelector(SavedByName, TransformerMixin, BaseEstimator):
         importances of extra trees, first for a shortlist of four times `n_features`, and then
         within that. The trees regress on a target that has fractions, or more than 20 different
         numbers and on average fewer than two rows for each. Otherwise they classify.
+    columns : list of str, default=None
+        The names of the columns to keep, in place of a selection. `fit` then computes none and
+        needs no `y`, and `n_features` is not used. They stay in the order of `features`.
     random_state : int, Generator or RandomState, default=None
-        Seeds the trees. Pass an integer for the same columns in every run.
+        Seeds the trees. Pass an integer for the same columns in every run. The candidates of a
+        search then share the ranking of each fold.
 
     Attributes
     ----------
@@ -75,17 +83,21 @@ class EntropySelector(SavedByName, TransformerMixin, BaseEstimator):
     True
     """
 
+    columns: Sequence[str] | None = None  # for files of earlier formats
+
     def __init__(
         self,
         features: Any = None,
         n_features: int = 30,
         *,
         selector: Any = None,
+        columns: Sequence[str] | None = None,
         random_state: Any = None,
     ) -> None:
         self.features = features
         self.n_features = n_features
         self.selector = selector
+        self.columns = columns
         self.random_state = random_state
 
     def fit(self, X: Any, y: Any = None) -> "EntropySelector":
@@ -96,7 +108,8 @@ class EntropySelector(SavedByName, TransformerMixin, BaseEstimator):
         X : array-like or list
             The signals, as `features` takes them.
         y : array-like of shape (n_series,), default=None
-            A class or a number for each signal. Only a selector that needs none can do without.
+            A class or a number for each signal. It is not needed with `columns`, nor for a
+            selector that needs none.
 
         Returns
         -------
@@ -121,7 +134,9 @@ class EntropySelector(SavedByName, TransformerMixin, BaseEstimator):
         ndarray of shape (n_series, n_features_out)
             The kept columns.
         """
-        return self._fit(X, y)[:, self._support]
+        with one_report():
+            values = self._fit(X, y)
+            return self._compute(read_rows(X), None) if values is None else values[:, self._support]
 
     def transform(self, X: Any) -> np.ndarray:
         """Compute the kept columns of each signal.
@@ -129,15 +144,16 @@ class EntropySelector(SavedByName, TransformerMixin, BaseEstimator):
         Parameters
         ----------
         X : array-like or list
-            The signals, with all the channels seen in `fit`.
+            The signals. If their channels have names, only those that the kept columns need must be
+            there; otherwise all that `fit` saw.
 
         Returns
         -------
         ndarray of shape (n_series, n_features_out)
             The kept columns, in the order that they have in `features`.
         """
-        kept = self.get_support(indices=True)
-        return _compute(self.features_, X, kept)
+        check_is_fitted(self)
+        return self._compute(read_rows(X), None)
 
     def get_support(self, indices: bool = False) -> np.ndarray:
         """Say which columns of `features` are kept.
@@ -171,65 +187,69 @@ class EntropySelector(SavedByName, TransformerMixin, BaseEstimator):
         support = self.get_support()
         return self.features_.get_feature_names_out(input_features)[support]
 
-    @property
-    def n_features_in_(self) -> int:
-        return self.features_.n_features_in_
-
-    @property
-    def feature_names_in_(self) -> np.ndarray:
-        return self.features_.feature_names_in_
-
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.target_tags.required = self.selector is None
-        tags.input_tags.three_d_array = True
-        tags.input_tags.allow_nan = get_tags(Cached(self.features)).input_tags.allow_nan
+        tags.target_tags.required = self.selector is None and self.columns is None
         return tags
 
-    def _fit(self, X: Any, y: Any) -> np.ndarray:
-        """All columns."""
+    @property
+    def _learns(self) -> bool:
+        return self.columns is None
+
+    def _describe(self) -> list[Feature]:
+        described = describe(self._held)
+        return [described[i] for i in self.get_support(indices=True)]
+
+    def _needs(self, kept: Kept) -> Kept:
+        positions = self.get_support(indices=True)
+        return positions if kept is None else positions[kept]
+
+    @one_report()
+    def _fit(self, X: Any, y: Any) -> np.ndarray | None:
+        """All columns, if they had to be computed."""
         features = EntropyBank() if self.features is None else self.features
         count = whole(1, MAX_COLUMNS)("n_features", self.n_features)
-        members = [member for member, _ in members_of(features)]
-        if not (members and all(isinstance(member, EntropyTransformer) for member in members)):
-            allowed = (
-                "None, a skentropy transformer such as EntropyBank(), or a FeatureUnion of them"
-            )
-            raise refusal("features", features, allowed)
-        if not (self.selector is None or hasattr(self.selector, "get_support")):
-            allowed = "None, or a scikit-learn selector such as SelectKBest(k=10)"
-            raise refusal("selector", self.selector, allowed)
-        if self.selector is None and y is None:
-            raise ArgumentError(
-                "EntropySelector requires y to be passed, but the target y is None. Pass a class "
-                "or a number for each signal."
-            )
-        features = clone(features).fit(X)
-        values = _compute(features, X)
-        check_consistent_length(values, y)
-        if self.selector is None:
-            choice = by_trees(fill_undefined(values), y, count, self.random_state)
+        check_features(features, "None, ")
+        self._check_choice(y)
+        features, values = clone(features).fit(X, y), None
+        if self.columns is not None:
+            choice = _by_name(features.get_feature_names_out().tolist(), list(self.columns))
         else:
-            choice = by_selector(fill_undefined(values), y, self.selector)
+            values = compute(features, read_rows(X), None, type(self).__name__)
+            check_consistent_length(values, y)
+            if self.selector is None:
+                choice = by_trees(fill_undefined(values), y, count, self.random_state)
+            else:
+                choice = by_selector(fill_undefined(values), y, self.selector)
         self.features_ = features
         self.selector_, self._support, self.scores_ = choice
         return values
 
-    def _describe(self) -> list[tuple[str, str, str]]:
-        """The channel, the measure and the part of each column of `features_`; "" for none."""
-        described = []
-        for member, _ in members_of(self.features_):
-            plan = member._plan()[0]
-            for output, name in enumerate(member.get_feature_names_out()):
-                column = plan.describe(output)[1]
-                channel = name.removesuffix(column.name).removesuffix("_")
-                described.append((channel, column.prefix + column.label, "_".join(column.parts)))
-        return described
+    def _check_choice(self, y: Any) -> None:
+        if not (self.selector is None or hasattr(self.selector, "get_support")):
+            allowed = "None, or a scikit-learn selector such as SelectKBest(k=10)"
+            raise refusal("selector", self.selector, allowed)
+        if self.columns is not None:
+            is_list = isinstance(self.columns, Collection) and not isinstance(self.columns, str)
+            names = list(self.columns) if is_list else []
+            if not (names and all(isinstance(name, str) for name in names)):
+                raise refusal("columns", self.columns, "None, or a list of names of columns")
+            if self.selector is not None:
+                raise ArgumentError("Both columns and selector choose the columns. Pass only one.")
+        elif self.selector is None and y is None:
+            raise ArgumentError(
+                "EntropySelector requires y to be passed, but the target y is None. Pass a class "
+                "or a number for each signal, or name the columns to keep."
+            )
 
 
-def _compute(features: Any, X: Any, kept: np.ndarray | None = None) -> np.ndarray:
-    """The columns of fitted features, or those at the positions `kept`."""
-    members, weights = zip(*members_of(features), strict=True)
-    factors = np.repeat(weights, [len(member._plan()[0]) for member in members])
-    values = transform_together(members, X, EntropySelector.__name__, kept)
-    return values * (factors if kept is None else factors[kept])
+def _by_name(names: list[str], wanted: list[str]) -> Choice:
+    known = set(names)
+    if unknown := [name for name in wanted if name not in known]:
+        alike = get_close_matches(unknown[0], names, 3) or names
+        raise ArgumentError(
+            f"columns has {listed(unknown)}, which features does not give for this input. Its "
+            f"get_feature_names_out() lists the names, such as {listed(alike)}."
+        )
+    support = np.isin(names, wanted)
+    return Choice(None, support, support.astype(float))

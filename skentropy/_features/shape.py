@@ -12,6 +12,7 @@ from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.measure import Measure
 from .._plan.step import Column, Step
+from .._plan.traits import Meaning, Trait
 from .._work import Work
 from .bank import EntropyBank
 
@@ -26,9 +27,11 @@ class _SegmentMeans(Measure):
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
-        segments = [f"segment{i}" for i in range(self.n_segments)]
+        segments = [Trait.numbered("segment", i) for i in range(self.n_segments)]
         kinds = {"mean": segments, "zmean": segments, "zdiff": segments[1:]}
-        return tuple(Column(self, kind, (each,)) for kind, own in kinds.items() for each in own)
+        return tuple(
+            Column(self, Meaning(kind, (each,))) for kind, own in kinds.items() for each in own
+        )
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
         values = batch.values

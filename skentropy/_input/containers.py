@@ -1,6 +1,5 @@
 """Which axis or item of a container is what."""
 
-from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from .._arguments import ArgumentError
 from . import mne_objects
+from .labelled import LabelledWindows
 from .mistakes import LOPSIDED, looks_transposed, stray_columns
 from .numbers import as_numbers, frame_columns, is_column, is_frame, is_sequence, library_of
 from .signals import Signals
@@ -21,15 +21,26 @@ _AXES: dict[int, list[Axes]] = {
 }
 
 
-def read_rows(X: Any, function: str | None, channels: Sequence[str] | None = None) -> Signals:
-    """The input of a transformer.
+def read_rows(X: Any, function: str | None = None) -> Signals:
+    """The input of a transformer, unless it has been read already.
 
-    `function` is the one to suggest for a single signal. `channels` is the order to prefer for
-    recordings that differ in theirs.
+    `function` is the one to suggest for a single signal.
     """
+    if isinstance(X, Signals):
+        return X
     items = _items_of(X)
-    if items is not None:
-        return _from_items(X, items, _item_arrays(items), channels)
+    signals = _from_rows(X, function) if items is None else _from_items(X, items)
+    signals.source = X
+    if isinstance(X, LabelledWindows):
+        signals.name, signals.channel_names = X.name, X.channel_names
+        signals.sfreq, signals.index = X.sfreq, X.starts
+        signals.looks_transposed = False
+    elif library_of(X) == "pandas":
+        signals.index = getattr(X, "index", None)
+    return signals
+
+
+def _from_rows(X: Any, function: str | None) -> Signals:
     array = _checked(as_numbers(X, "X"), "X")
     if len(array.shape) < 2:
         instead = f", or call {function}(x), which takes one signal" if function else ""
@@ -111,8 +122,6 @@ def _from_array(source: Any, array: Any, time: int) -> Signals:
         return signals
     if library_of(source) == "mne":
         mne_objects.describe(signals, [source])
-        if layout == "channels":
-            signals.channel_names = list(map(str, source.ch_names))
     elif is_frame(source):
         signals.doubt(stray_columns(source, array))
     signals.sfreq = _rate_of(source) or signals.sfreq
@@ -193,16 +202,15 @@ def _item_arrays(items: list[Any]) -> list[Any]:
     return arrays
 
 
-def _from_items(
-    source: Any, items: list[Any], arrays: list[Any], channels: Sequence[str] | None = None
-) -> Signals:
+def _from_items(source: Any, items: list[Any], arrays: list[Any] | None = None) -> Signals:
+    arrays = arrays or _item_arrays(items)
     has_channels = len(arrays[0].shape) == 2
-    is_mne = all(library_of(item) == "mne" for item in items)
-    names = mne_objects.align(items, arrays, channels) if is_mne else None
     axes: Axes = (None, 0, 1) if has_channels else (None, None, 0)
     signals = Signals([View(a, axes) for a in arrays], "channels" if has_channels else "series")
-    signals.channel_names, signals.sfreq = names, _rate_of(source)
+    signals.sfreq = _rate_of(source)
     signals.looks_transposed = looks_transposed(signals, None)
-    if is_mne:
+    if all(library_of(item) == "mne" for item in items):
         mne_objects.describe(signals, items)
+    elif is_frame(source) and all(isinstance(name, str) for name in source.columns):
+        signals.channel_names = tuple(source.columns)
     return signals

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 Describe = Callable[[int, int], str]  # names the sample at a row and position of a batch
+WHOLE_SERIES = "whole series"  # a policy like "raise", but for series that are missing as a whole
 
 
 def to_samples(raw: np.ndarray) -> np.ndarray:
@@ -21,14 +22,9 @@ def to_samples(raw: np.ndarray) -> np.ndarray:
         return raw.astype(np.float64, order="C")
 
 
-def are_samples(raw: np.ndarray) -> bool:
-    """Whether kernels can read these values where they are."""
-    return raw.dtype == np.float64 and raw.flags.carray
-
-
 def as_samples(raw: np.ndarray) -> np.ndarray:
     """Like `to_samples`, but it may be the user's own array: never change it."""
-    return raw if are_samples(raw) else to_samples(raw)
+    return raw if raw.dtype == np.float64 and raw.flags.carray else to_samples(raw)
 
 
 def check_samples(raw: np.ndarray, nan_policy: str, describe: Describe) -> bool:
@@ -44,9 +40,12 @@ def check_samples(raw: np.ndarray, nan_policy: str, describe: Describe) -> bool:
             f"The input contains infinity at {describe(*np.argwhere(infinite)[0])}. Replace it "
             'with NaN and pass nan_policy="omit" to treat it as a gap.'
         )
-    if nan_policy == "raise":
+    gaps = np.isnan(samples)
+    if nan_policy == WHOLE_SERIES:
+        gaps[gaps.all(axis=1)] = False
+    if nan_policy in ("raise", WHOLE_SERIES) and gaps.any():
         raise ValueError(
-            f"The input contains NaN at {describe(*np.argwhere(np.isnan(samples))[0])}. Pass "
+            f"The input contains NaN at {describe(*np.argwhere(gaps)[0])}. Pass "
             'nan_policy="omit" to leave gaps out, or "propagate" to get NaN for such a series.'
         )
     return True

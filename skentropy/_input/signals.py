@@ -1,8 +1,8 @@
 """All the series of one call, and what their container says about them."""
 
 import copy
-import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -10,14 +10,10 @@ import numpy as np
 
 from .._work import Work, cluster
 from .naming import Naming
+from .samples import WHOLE_SERIES
+from .setups import Setup, compare
 from .stream import Stream
 from .view import ALL, View
-
-_SAME_RATE = 1e-3  # clocks that differ by less than this share have one rate
-
-
-def is_same_rate(one: float | None, other: float) -> bool:
-    return one is not None and math.isclose(one, other, rel_tol=_SAME_RATE)
 
 
 @lru_cache(maxsize=64)
@@ -28,7 +24,11 @@ def _naming(n_channels: int, has_rows: bool, has_channels: bool) -> Naming:
 class Signals:
     """One view for an array, or one per item of a list."""
 
-    channel_names: list[str] | None = None  # where the container names its channels
+    source: Any = None  # the container
+    name = "X"  # for messages
+    channel_names: tuple[str, ...] | None = None  # where the container names its channels
+    index: Any = None  # of its rows, where it has a pandas Index
+    absent: np.ndarray | None = None  # a mask of the (row, channel) that are to give no values
     sfreq: float | None = None  # where the container knows its rate
     bad_spans: Sequence[tuple[int, int, int]] = ()  # each one's view, first and last sample
     doubts: tuple[str, ...] = ()  # what to tell the user about this input
@@ -55,6 +55,29 @@ class Signals:
         if message and message not in self.doubts:
             self.doubts += (message,)
 
+    @property
+    def setup(self) -> Setup:
+        lengths = min(self.lengths), max(self.lengths)
+        return Setup(self.name, self.n_channels, self.channel_names, self.sfreq, lengths)
+
+    def like(self, expected: Setup, needed: Collection[int] | None = None) -> "Signals":
+        """These signals with the expected channels in their order, and with doubts on the rest."""
+        order, notes = compare(self.setup, expected, needed)
+        if not (order or notes):
+            return self
+        alike = copy.copy(self)
+        for note in notes:
+            alike.doubt(note)
+        if order:
+            alike._hold([view.select(ALL, order) for view in self.views])
+            alike.channel_names = expected.channels
+            alike.naming = self.naming._replace(channels=tuple(range(len(order))), origins=order)
+        return alike
+
+    def policy(self, nan_policy: str) -> str:
+        """The policy to check samples by. Where channels may be absent, one may be all NaN."""
+        return WHOLE_SERIES if nan_policy == "raise" and self.absent is not None else nan_policy
+
     def under(self, nan_policy: str) -> "Signals":
         """These signals, with their bad spans as gaps if the policy allows for gaps."""
         if not self.bad_spans:
@@ -70,7 +93,7 @@ class Signals:
             return marked
         marked.views = list(self.views)
         for i in {view for view, _, _ in self.bad_spans}:
-            marked.views[i] = View(np.array(self.views[i].array, np.float64), self.views[i].axes)
+            marked.views[i] = replace(self.views[i], array=np.array(self.views[i].array, float))
         for i, first, last in self.bad_spans:
             marked.views[i].array[..., first:last] = np.nan
         return marked

@@ -55,7 +55,7 @@ class View:
         return self.array.dtype.kind == "f" or cluster.is_dask_array(self.array)
 
     def select(self, rows: slice, channels: slice | Sequence[int], times: slice = ALL) -> "View":
-        """A view of some rows, some channels in rising order, and a span of time."""
+        """A view of some rows, some channels, and a span of time."""
         if type(self.array) is np.ndarray and self.taken is None and isinstance(channels, slice):
             return View(self.array[self._index(rows, channels, times)], self.axes)  # reads nothing
         own_rows, own, own_times = self._ranges()
@@ -98,7 +98,8 @@ class View:
 def _as_index(positions: Sequence[int]) -> slice | list[int]:
     if not positions:
         return slice(0, 0)
-    is_unbroken = positions[-1] - positions[0] + 1 == len(positions)
+    unbroken = range(positions[0], positions[0] + len(positions))
+    is_unbroken = positions == unbroken or list(positions) == list(unbroken)
     return slice(positions[0], positions[-1] + 1) if is_unbroken else list(positions)
 
 

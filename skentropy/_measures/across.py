@@ -14,6 +14,7 @@ from .._plan.context import Context
 from .._plan.measure import Measure
 from .._plan.spread import Spread
 from .._plan.step import Column, Step
+from .._plan.traits import Meaning
 
 Pairs = Sequence[Sequence[int | str]] | np.ndarray | None
 
@@ -37,7 +38,7 @@ class Multivariate(Measure):
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
-        return (Column(self, self.label, channels=tuple(range(self.n_channels))),)
+        return (Column(self, Meaning(self.label), tuple(range(self.n_channels))),)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +59,7 @@ class Pairwise(Measure):
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
-        return tuple(Column(self, self.label, channels=p, names_channels=True) for p in self.pairs)
+        return tuple(Column(self, Meaning(self.label), pair, named=pair) for pair in self.pairs)
 
     @cached_property
     def _channels(self) -> np.ndarray:

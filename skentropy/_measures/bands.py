@@ -10,6 +10,7 @@ import numpy as np
 
 from .._arguments import ArgumentError, number, refusal
 from .._plan.context import Context
+from .._plan.traits import Trait
 
 Bands: TypeAlias = Literal["eeg"] | Mapping[str, Sequence[float]] | Sequence[float] | np.ndarray
 Range: TypeAlias = tuple[float, float]
@@ -26,6 +27,11 @@ class Band(NamedTuple):
     name: str
     low: float
     high: float
+    edges: Range | None = None  # as the user gave them
+
+    @property
+    def trait(self) -> Trait:
+        return Trait("band", self.name, self.name, self.edges)
 
     def bins(self, size: int, closed: bool = False) -> slice:
         """Those of the spectrum of `size` samples from `low` up to `high`.
@@ -111,8 +117,9 @@ def find_bands(bands: Any, context: Context) -> tuple[Band, ...]:
 def _in_cycles(name: str, low: float, high: float, context: Context) -> Band:
     nyquist = context.rate / 2
     if high <= nyquist * (1 + _ROUNDING) and low < nyquist * (1 - _ROUNDING):
+        edges = float(low), float(high)
         ends_there = high >= nyquist * (1 - _ROUNDING)
-        return Band(name, low / context.rate, 0.5 if ends_there else high / context.rate)
+        return Band(name, low / context.rate, 0.5 if ends_there else high / context.rate, edges)
     unit = " Hz" if context.sfreq else " cycles per sample"
     message = (
         f"The band {name!r} reaches {high:g}{unit}, beyond the Nyquist frequency of {nyquist:g}"

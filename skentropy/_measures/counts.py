@@ -12,6 +12,7 @@ from .._base.function import call_for_columns
 from .._plan.batch import Batch
 from .._plan.result import Result
 from .._plan.step import Column
+from .._plan.traits import Meaning
 from .._work import Work
 from .sample import SampEnTransformer, SampleEntropy
 
@@ -21,7 +22,7 @@ _HALF = 2**32  # results travel as float64, which holds half of a count exactly
 class _Counts(SampleEntropy):
     @cached_property
     def columns(self) -> tuple[Column, ...]:
-        return tuple(Column(self, label) for label in "BABA")
+        return tuple(Column(self, Meaning(label)) for label in "BABA")
 
     def evaluate(self, batch: Batch, work: Work) -> Result:
         counts = np.zeros((len(batch), 2), np.int64)

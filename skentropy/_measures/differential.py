@@ -18,6 +18,7 @@ from .._plan.context import Context
 from .._plan.measure import Measure
 from .._plan.result import Problem, Result
 from .._plan.step import Column, Step
+from .._plan.traits import Meaning
 from .._work import Work
 from .bands import Band, Bands, bands_rule, find_bands
 from .spectra import spectrum
@@ -34,7 +35,6 @@ class _DifferentialEntropy(Measure):
     """Its tally is the number of samples times: 1, ln(unit), the variance, that of each band."""
 
     label = "diffen"
-    is_light = True
     why_undefined = f"the series is flat, and a variance of 0 has no logarithm. {_REMEDY}"
 
     def explain(self, problem: Problem) -> str:
@@ -62,12 +62,10 @@ class _InBands(_DifferentialEntropy):
     bands: tuple[Band, ...]
     relative: bool
 
-    is_light = False
-
     @cached_property
     def columns(self) -> tuple[Column, ...]:
         label = "rel" * self.relative + self.label
-        return tuple(Column(self, label, (band.name,)) for band in self.bands)
+        return tuple(Column(self, Meaning(label, (band.trait,))) for band in self.bands)
 
     def _keep(self, columns: Sequence[int]) -> Step:
         return replace(self, bands=tuple(self.bands[i] for i in columns))

@@ -50,7 +50,6 @@ class _Higuchi(OfNeighbours):
 @dataclass(frozen=True, kw_only=True)
 class _Katz(OfNeighbours):
     label = "katz"
-    is_light = True
     why_undefined = (
         "the series is flat, or never gets further from its first sample than its mean step. Drop "
         "it, or use another method."
@@ -71,7 +70,6 @@ class _Katz(OfNeighbours):
 @dataclass(frozen=True, kw_only=True)
 class _Petrosian(OfNeighbours):
     label = "petrosian"
-    is_light = True
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
         return count_reversals(batch.values, batch.slack, batch.gaps)

@@ -1,60 +1,28 @@
-"""Any function from a series to a number, as a measure."""
+"""Any function from a series to one number or several, as a measure."""
 
-import copy
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from functools import cached_property, partial
-from inspect import ismethod, isroutine
+from functools import cached_property
 from numbers import Real
 from typing import Any, ClassVar
 
-import joblib
 import numpy as np
 
-from .._arguments import NanPolicy, Rule, refusal
+from .._arguments import NanPolicy, Rule, name_list, refusal
 from .._base import MeasureTransformer
 from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.measure import Measure
 from .._plan.step import Column, Step
+from .._plan.traits import Meaning
 from .._work import Work
-
-
-class _Snapshot:
-    """A user's object as it is now. It equals only those that are sure to act the same."""
-
-    def __init__(self, value: Any) -> None:
-        try:
-            self.value, self._key = copy.deepcopy(value), _identity(value)
-        except Exception:  # it cannot be copied or pickled, so we cannot tell if it changes
-            self.value, self._key = value, object()
-
-    def __hash__(self) -> int:
-        return hash(self._key)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Snapshot) and self._key == other._key
-
-
-def _identity(value: Any) -> object:
-    # A function is pickled by its name, which would not show that it has been defined again.
-    if ismethod(value):
-        return value.__func__, _identity(value.__self__)
-    if isroutine(value):
-        return value
-    if isinstance(value, partial):
-        return partial, _identity(value.func), _identity(value.args), _identity(value.keywords)
-    if type(value) in (dict, list, tuple):
-        items = value.items() if isinstance(value, dict) else value
-        return type(value), *map(_identity, items)
-    return type(value), joblib.hash(value)
+from .user_function import Unique, UserFunction, function_rule
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Function(Measure):
-    func: _Snapshot
-    kw_args: _Snapshot
-    name: str
+    function: UserFunction
+    names: tuple[str, ...]
 
     why_undefined = "the function returned NaN or infinity. See what it gives for that series."
     adds_up = False
@@ -62,74 +30,56 @@ class _Function(Measure):
 
     @classmethod
     def build(cls, arguments: Mapping[str, Any], context: Context) -> Step:
-        name = arguments["name"] or _name_of(arguments["func"].value)
-        return super().build({**arguments, "name": name}, context)
+        function = UserFunction(arguments["func"].value, arguments["kw_args"].value)
+        return cls(function=function, names=arguments["name"] or (function.name,))
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
-        return (Column(self, self.name),)
+        return tuple(Column(self, Meaning(name)) for name in self.names)
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
-        values = np.full(len(batch), np.nan)
-        for row, _ in work.in_turn(range(len(batch)), len(batch)):
-            x = batch.values[row] / batch.unit[row]  # a copy, which the function may change
-            if not (batch.gaps and np.isnan(x).any()):
-                values[row] = self._value(x, batch.naming(batch.numbers[row]))
+        values = np.full((len(batch), self.width), np.nan)
+        for row, place, returned in self.function.on_each(batch, work):
+            values[row] = self._numbers(returned, place)
         return values
 
     def formula(self, tally: np.ndarray) -> np.ndarray:
         return tally
 
-    def _value(self, x: np.ndarray, place: str) -> float:
-        where = f"{place}a series of {x.size:,} samples"
-        try:
-            value = self.func.value(x, **self.kw_args.value)
-        except Exception as error:
-            message = f"The function {self.name!r} failed at {where}: {error!r}"
-            # Callers may be catching its type; only some are sure to take one message.
-            kind = next((k for k in _PLAIN_ERRORS if isinstance(error, k)), RuntimeError)
-            raise kind(message) from error
-        if isinstance(value, np.ndarray | np.generic) and value.size == 1:
-            value = value.item()
-        if not isinstance(value, Real):
-            raise TypeError(
-                f"The function {self.name!r} must return one real number, but at {where}, it "
-                f"returned a {type(value).__name__}. Wrap it in a function that picks the number."
-            )
-        return float(value)
+    def _numbers(self, returned: Any, place: str) -> list[float]:
+        is_array = hasattr(returned, "__array__")
+        items = np.ravel(returned).tolist() if is_array else returned
+        items = list(map(_plain, items)) if isinstance(items, list | tuple) else [items]
+        are_numbers = all(isinstance(item, Real) for item in items)
+        if are_numbers and len(items) == self.width:
+            return list(map(float, items))
+        wanted = "one real number" if self.width == 1 else f"{self.width} real numbers"
+        found = f"{len(items)} number(s)" if are_numbers else f"a {type(returned).__name__}"
+        raise TypeError(
+            f"The function {self.function.name!r} must return {wanted}, but at {place}, it "
+            f"returned {found}. Give name a list with a name for each number, or wrap the function "
+            "in one that picks the numbers."
+        )
 
 
-_PLAIN_ERRORS = (ValueError, TypeError, ZeroDivisionError, ArithmeticError, IndexError, MemoryError)
+def _plain(item: Any) -> Any:
+    return item.item() if isinstance(item, np.ndarray | np.generic) and item.size == 1 else item
 
 
-def _name_of(func: Any) -> str:
-    if isinstance(func, partial):
-        return _name_of(func.func)
-    return str(getattr(func, "__name__", type(func).__name__)).strip("<>")
+def _column_names(name: str, value: Any) -> tuple[str, ...] | None:
+    return None if value is None else name_list(name, value)
 
 
-def _callable(name: str, value: Any) -> _Snapshot:
-    if not callable(value):
-        raise refusal(name, value, "a function that takes one series and returns one number")
-    return _Snapshot(value)
-
-
-def _column_name(name: str, value: Any) -> str | None:
-    if value is not None and not (isinstance(value, str) and value):
-        raise refusal(name, value, "None, or the name of the column")
-    return value
-
-
-def _keywords(name: str, value: Any) -> _Snapshot:
+def _keywords(name: str, value: Any) -> Unique:
     is_dict = isinstance(value, Mapping) and all(isinstance(key, str) for key in value)
     if value is not None and not is_dict:
         raise refusal(name, value, "None, or a dict of keyword arguments")
-    return _Snapshot(dict(value or {}))
+    return Unique(value)
 
 
 @dataclass(eq=False, repr=False)
 class FunctionMeasure(MeasureTransformer):
-    """Any function from one series to one number, as a measure.
+    """Any function from one series to one number or several, as a measure.
 
     It takes every kind of input, and works under every wrapper, in `Cached`, on threads and on
     Dask. The function gets each series as a new 1-D array of float64 in the signal's own unit.
@@ -138,13 +88,18 @@ class FunctionMeasure(MeasureTransformer):
     the SD of the original signal, and the scheme "moving_average" cannot lengthen its delay. The
     scheme "refined_composite" adds up counts, which a function does not give; use "composite".
 
+    `Cached` reuses a value only while the function is the same: its code, its arguments, and the
+    globals and other functions that it uses. Where that cannot be checked, it computes the value
+    again. It cannot see a change in a file, or in an installed package.
+
     Parameters
     ----------
     func : callable
-        Called as `func(x, **kw_args)`. For `Cached` to be right, its value must depend on nothing
-        else. To pickle the transformer, define it in a module, and not as a lambda.
-    name : str, default=None
-        The name of the column; by default, that of the function.
+        Called as `func(x, **kw_args)`. To pickle the transformer, define it in a module, and not as
+        a lambda.
+    name : str or list of str, default=None
+        The name of the column; by default, that of the function. With a list of names, `func`
+        returns that many numbers, in a tuple, a list or an array.
     kw_args : dict, default=None
         More arguments for the function.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
@@ -181,7 +136,7 @@ class FunctionMeasure(MeasureTransformer):
 
     func: Callable[..., Any]
     _: KW_ONLY
-    name: str | None = None
+    name: str | Sequence[str] | None = None
     kw_args: Mapping[str, Any] | None = None
     nan_policy: NanPolicy = "raise"
     n_jobs: int | None = None
@@ -189,7 +144,7 @@ class FunctionMeasure(MeasureTransformer):
 
     _measure = _Function
     _rules: ClassVar[dict[str, Rule]] = {
-        "func": _callable,
-        "name": _column_name,
+        "func": function_rule,
+        "name": _column_names,
         "kw_args": _keywords,
     }

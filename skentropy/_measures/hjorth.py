@@ -12,18 +12,18 @@ from .._base.function import call_for_columns
 from .._kernels.scatter import step_scatter
 from .._plan.batch import Batch
 from .._plan.step import Column
+from .._plan.traits import Meaning
 from .._work import Work
 from .neighbours import OfNeighbours
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Hjorth(OfNeighbours):
-    is_light = True
     why_undefined = "the series is flat or a straight line. Drop it, or impute the value."
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
-        return Column(self, "mobility"), Column(self, "complexity")
+        return Column(self, Meaning("mobility")), Column(self, Meaning("complexity"))
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
         return step_scatter(batch.values, batch.slack).reshape(len(batch), -1)

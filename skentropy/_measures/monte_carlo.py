@@ -26,13 +26,14 @@ from .._base import Given, MeasureTransformer, call
 from .._base.function import call_for_columns
 from .._counting.exact import count_batch
 from .._counting.sampled import Estimate, Sampler
-from .._input import Stream
+from .._input import Signals, Stream
 from .._input.amplitude import is_rounding_noise
 from .._plan.batch import Batch
 from .._plan.context import Context
-from .._plan.result import Problem, Result
+from .._plan.result import Problem, Result, Verdict
 from .._plan.step import Column, Step
-from .._plan.unknown import Training, Unknown
+from .._plan.traits import Meaning
+from .._plan.unknown import Run, Unknown
 from .._work import Work
 from .pairs import FEWEST_PAIRS, count_pairs, too_many_matches
 from .sample import PairRatio
@@ -47,7 +48,7 @@ class _Seed(Unknown):
     attribute = "seed_"
 
     @classmethod
-    def learn(cls, asked: Sequence["_Seed"], training: Training) -> Any:
+    def learn(cls, asked: Sequence["_Seed"], signals: Signals, run: Run) -> Any:
         seeds = [int(make_generator(seed.random_state).integers(2**63)) for seed in asked]
         return seeds[0] if len(seeds) == 1 else seeds
 
@@ -77,12 +78,13 @@ class _MonteCarlo(PairRatio):
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
-        return (Column(self, self.label),) * (1 + self.with_error)
+        return (Column(self, Meaning(self.label)),) * (1 + self.with_error)
 
-    def explain(self, problem: Problem) -> str:
+    def verdict(self, problem: Problem) -> Verdict:
         if problem == Problem.IMPRECISE:
-            return "the limit on draws was reached. Raise tol or n_templates."
-        return super().explain(problem)
+            cause = "the limit on draws was reached. Raise tol or n_templates."
+            return Verdict("are less precise than tol", cause)
+        return super().verdict(problem)
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
         sampler = self._sampler(batch.length, batch.delay)

@@ -77,10 +77,6 @@ class _PermutationEntropy(Patterns):
         """Whether patterns can be counted without a code for each template."""
         return self.m == 3 and self.ties == "position" and not self.weighted
 
-    @property
-    def is_light(self) -> bool:
-        return self._has_own_kernel
-
     def tally(self, batch: Batch, work: Work) -> Tally:
         if self._has_own_kernel and not batch.gaps and batch.length <= PIECE_SAMPLES:
             counts = np.zeros((len(batch.values), 6))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -14,7 +15,8 @@ from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.measure import Measure
 from .._plan.result import Problem, Result
-from .._plan.step import Step
+from .._plan.step import Column, Step
+from .._plan.traits import Meaning
 from .._work import Work
 from .bands import Band, band_rule, find_bands
 from .spectra import spectrum
@@ -56,6 +58,11 @@ class _SpectralEntropy(Measure):
                 f"Widen it, or raise nperseg to {band.sure_length:,}."
             )
         return super().build({**arguments, "band": band, "nperseg": nperseg}, context)
+
+    @cached_property
+    def columns(self) -> tuple[Column, ...]:
+        traits = (self.band.trait._replace(suffix=""),) if self.band.edges else ()
+        return (Column(self, Meaning(self.label, traits)),)
 
     def min_length(self, stretch: int = 1) -> int:
         return self.band.sure_length

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from .._arguments import ArgumentError
+from .._input import Signals
 from .split import Part
 
 
@@ -15,6 +16,10 @@ class Context(NamedTuple):
     spacing: int = 1  # how many samples of the input one that reaches the step stands for
     own_parts: tuple[Part, ...] = ()  # the enclosing parts that are series in their own right
     keepers: tuple[str, ...] = ()  # the enclosing wrappers that keep the amplitude
+
+    @classmethod
+    def of(cls, signals: Signals, length: int | None, nan_policy: str) -> "Context":
+        return cls(signals.n_channels, signals.channel_names, signals.sfreq, length, nan_policy)
 
     @property
     def rate(self) -> float:

@@ -7,16 +7,15 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .._kernels.results import mark_undefined
 from .._work import Work
 from .batch import Batch, find_complete
 from .context import Context
-from .result import Problem, Result
+from .result import Problem, Result, Verdict
 from .spread import Spread
 from .step import Column, Step, depend_on
 from .tally import Tally, add_rows
+from .traits import Meaning
 
-_UNDEFINED = int(Problem.UNDEFINED)  # a kernel takes a plain number
 _CAUSES = {
     Problem.ALL_MATCH: (
         "the tolerance matches nearly all pairs of templates. An artefact may have inflated the "
@@ -46,6 +45,10 @@ _CAUSES = {
     Problem.NOT_LEARNED: (
         "no training series had enough samples to learn the SD. Fit on longer series."
     ),
+    Problem.NO_PART: (
+        "the decomposition gave no such part of this series, or the series has gaps, which a "
+        "function never sees. List fewer names, or impute the values."
+    ),
 }
 
 
@@ -58,10 +61,12 @@ class Measure(Step):
     label: ClassVar[str]  # the name of its column
     why_undefined: ClassVar[str] = "its formula has no value for this series."
     sets_cells: ClassVar[str] = "m"  # the argument to lower for fewer patterns
-    adds_up: ClassVar[bool] = True  # whether the sum of tallies is that of the pooled series
     skips_gaps: ClassVar[bool] = True  # if not, the tally of a series with a gap is discarded
-    follows_amplitude: ClassVar[bool] = False  # whether it takes anything from the amplitude
-    across_channels: ClassVar[bool] = False  # whether its columns have `channels`
+
+    # What `Step` gathers from the measures.
+    adds_up = True
+    follows_amplitude = False
+    across_channels = False
 
     # A measure that has these arguments makes them fields.
     delay: int = 1
@@ -74,11 +79,6 @@ class Measure(Step):
         return kind(**{f.name: arguments[f.name] for f in fields(kind) if f.name in arguments})
 
     # What a measure writes.
-
-    @property
-    def template_length(self) -> int:
-        """The samples in the longest template."""
-        return 1
 
     def tally(self, batch: Batch, work: Work) -> Tally:
         """A row of numbers for each series, or for each `batch.together` of them.
@@ -115,17 +115,24 @@ class Measure(Step):
 
     # What follows from that.
 
+    def verdict(self, problem: Problem) -> Verdict:
+        cause = self.explain(problem)
+        if problem.is_doubt:
+            return Verdict("probably say nothing about the signal", cause)
+        if self.undefined == "raise":
+            return Verdict("are undefined", cause, 'To go on regardless, pass undefined="nan".')
+        if self.undefined == "bound" and problem == Problem.UNDEFINED:
+            bound = "the upper bound, the log of the number of pairs of templates"
+            return Verdict(f"are undefined and use {bound}", cause)
+        return Verdict("are undefined and set to NaN", cause)
+
     @cached_property
     def columns(self) -> tuple[Column, ...]:
-        return (Column(self, self.label),)
+        return (Column(self, Meaning(self.label)),)
 
     @cached_property
     def width(self) -> int:
         return len(self.columns)
-
-    @cached_property
-    def measures(self) -> tuple["Measure", ...]:
-        return (self,)
 
     def min_length(self, stretch: int = 1) -> int:
         return (self.template_length - 1) * self.delay * stretch + 2
@@ -156,11 +163,13 @@ class Measure(Step):
     def apply_formula(self, tally: Tally) -> Result:
         with np.errstate(all="ignore"):
             raw = self.formula(tally)
-            values = raw.reshape(len(raw), -1).astype(np.float64, order="C")
-            result = Result(values, np.empty(values.shape, np.uint8))
-            if mark_undefined(values, result.problems, _UNDEFINED):
+            # Adding zero makes a new array, in which no zero is negative.
+            values = np.add(raw.reshape(len(raw), -1), 0.0, dtype=np.float64, order="C")
+            result, is_defined = Result.of(values), np.isfinite(values)
+            if np.count_nonzero(is_defined) < values.size:
                 stand_in = np.broadcast_to(self.stand_in(tally), raw.shape).reshape(values.shape)
-                np.copyto(values, stand_in, where=result.problems > 0)
+                np.copyto(values, stand_in, where=~is_defined)
+                result.problems[~is_defined] = Problem.UNDEFINED
         return result
 
     def emptied(self, batch: Batch) -> np.ndarray:

@@ -9,6 +9,7 @@ import numpy as np
 from .._arguments import MAX_COLUMNS, ArgumentError
 from .result import Result
 from .step import Column, Step, depend_on
+from .traits import Feature
 from .union import Union
 
 # Threads queue for the GIL between kernels, so batches are large, unless templates are long.
@@ -37,7 +38,7 @@ class Plan:
         """All columns: channel by channel, then those across channels, pair by pair."""
         check_width(step.width)
         groups: dict[tuple[int, ...], list[int]] = {}
-        if any(measure.across_channels for measure in step.measures):
+        if step.across_channels:
             for i, column in enumerate(step.columns):
                 groups.setdefault(column.channels, []).append(i)
         own = np.array(groups.pop((), []), np.intp) if groups else np.arange(step.width)
@@ -59,12 +60,7 @@ class Plan:
     def __len__(self) -> int:
         return len(self.outputs)
 
-    @property
-    def is_across_channels(self) -> bool:
-        """Whether any output takes several channels."""
-        return bool((self.outputs[:, 0] == ACROSS).any())
-
-    def describe(self, output: int) -> tuple[int | None, Column]:
+    def locate(self, output: int) -> tuple[int | None, Column]:
         """The channel of an output, unless it takes several, and its column."""
         channel, column = self.outputs[output].tolist()
         return None if channel == ACROSS else channel, self.step.columns[column]
@@ -78,14 +74,19 @@ class Plan:
             found[:, across] = depend_on(own, marked, range(marked.shape[1]))
         return found
 
-    def names(self, channels: Sequence[str] | None) -> list[str]:
-        """The name of each output, given those of the channels if the input has a channel axis."""
-        names = []
-        for channel, column in map(self.describe, range(len(self))):
-            own = (column.channels * column.names_channels) if channel is None else (channel,)
-            start = "-".join(str(channels[c]) for c in own) + "_" if channels and own else ""
-            names.append(start + column.name)
-        return names
+    def features(self, channels: Sequence[str] | None) -> list[Feature]:
+        """What each output holds, given the names of the channels if there is a channel axis."""
+        columns, features = self.step.columns, []
+        for channel, i in self.outputs.tolist():
+            own = columns[i].named if channel == ACROSS else (channel,)
+            names = tuple([channels[c] for c in own]) if channels else ()
+            features.append(Feature(columns[i].meaning, names))
+        return features
+
+    @cached_property
+    def channels(self) -> frozenset[int]:
+        """Those that any output reads."""
+        return frozenset(channel for task in self.tasks for channel in task.channels)
 
     @cached_property
     def _schedule(self) -> tuple[list[Task], np.ndarray | None]:
@@ -102,13 +103,12 @@ class Plan:
         for (across, wanted), members in groups.items():
             step = self.step.keep(wanted)
             needed = {c for column in step.columns for c in column.channels} if across else members
-            longest = max((measure.template_length for measure in step.measures), default=1)
             tasks.append(
                 Task(
                     step,
                     tuple(sorted(needed)),
                     len(needed) if across else 1,
-                    _BATCH_COORDINATES // max(longest, 8),
+                    _BATCH_COORDINATES // max(step.template_length, 8),
                 )
             )
         computed = np.concatenate([own for group in groups.values() for own in group.values()])

@@ -23,12 +23,21 @@ class Problem(IntEnum):
     NOT_POSITIVE = 8  # a formula needs the logarithm of it; the measure says of what
     NO_VARIANCE = 9
     NOT_LEARNED = 10
-    GAPS = 11
-    TOO_SHORT = 12
+    NO_PART = 11
+    GAPS = 12
+    TOO_SHORT = 13
 
     @property
     def is_doubt(self) -> bool:
         return self < Problem.IMPRECISE
+
+
+class Verdict(NamedTuple):
+    """The words for a problem, which come from the measure that has it."""
+
+    outcome: str  # as in "3 values are undefined"
+    cause: str  # and the remedy
+    refusal: str = ""  # if the call must end in an error, how to avoid that
 
 
 class Result(NamedTuple):

@@ -10,6 +10,7 @@ from .._work import Work
 from .batch import Batch
 from .result import Problem, Result
 from .step import Column, Step
+from .traits import Trait
 from .union import Union
 
 
@@ -19,8 +20,8 @@ class Part:
     wrapper: ClassVar[str]  # the public class that asks for it, for messages
 
     @property
-    def suffix(self) -> str:
-        """What it adds to the names of columns."""
+    def trait(self) -> Trait:
+        """What it says of a column, and adds to its name."""
         raise NotImplementedError
 
     @property
@@ -69,7 +70,8 @@ class Split(Step):
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
-        return tuple(c._replace(parts=(*c.parts, self.part.suffix)) for c in self.inner.columns)
+        trait = self.part.trait
+        return tuple(column.add(trait) for column in self.inner.columns)
 
     @property
     def width(self) -> int:

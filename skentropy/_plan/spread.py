@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._input import Naming, Stream
+from .._input import Naming, Signals, Stream
 from .._input.amplitude import root_mean_square
 from .._work import Work
 from .batch import Batch
@@ -16,7 +16,7 @@ from .result import Result
 from .split import Part
 from .step import Step
 from .union import Union
-from .unknown import Training, Unknown
+from .unknown import Run, Unknown
 
 _WIDEST_TOLERANCE = 1e150  # beyond any distance, and still finite when squared
 _INFLATED = 10  # times the median SD; the usual r is then two SDs, and matches most pairs
@@ -77,10 +77,10 @@ class FittedSD(Unknown):
     attribute = "scale_"
 
     @classmethod
-    def learn(cls, asked: Sequence["FittedSD"], training: Training) -> np.ndarray:
-        sds = training.run(_learner([sd.parts for sd in asked]))
+    def learn(cls, asked: Sequence["FittedSD"], signals: Signals, run: Run) -> np.ndarray:
+        sds = run(_learner([sd.parts for sd in asked]))
         scale = root_mean_square(sds, 0)
-        training.signals.doubt(_note_on_outlier(sds, scale, training.signals.naming))
+        signals.doubt(_note_on_outlier(sds, scale, signals.naming))
         return scale[:, 0] if len(asked) == 1 else scale
 
     @classmethod

@@ -3,32 +3,27 @@
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._input import Stream
 from .._work import Work
 from .batch import Batch
-from .result import Result
-
-if TYPE_CHECKING:
-    from .measure import Measure
+from .result import Problem, Result, Verdict
+from .traits import Meaning, Trait
 
 
 class Column(NamedTuple):
     """What one column of a step holds."""
 
-    measure: "Measure"
-    label: str  # such as "sampen"
-    parts: tuple[str, ...] = ()  # such as "scale2", from the innermost outwards
-    prefix: str = ""  # the names that unions gave it, such as "relative__"
+    source: "Step"  # the measure that computes it
+    meaning: Meaning
     channels: tuple[int, ...] = ()  # those that it takes together; none if it is per channel
-    names_channels: bool = False  # whether its name starts with theirs
+    named: tuple[int, ...] = ()  # those of them that its name starts with
 
-    @property
-    def name(self) -> str:
-        return "_".join([self.prefix + self.label, *self.parts])
+    def add(self, trait: Trait) -> "Column":
+        return Column(self.source, self.meaning.add(trait), self.channels, self.named)
 
 
 def depend_on(columns: Sequence[Column], marked: np.ndarray, channels: Sequence[int]) -> np.ndarray:
@@ -61,20 +56,30 @@ class Step:
     def children(self) -> tuple["Step", ...]:
         return ()
 
-    @cached_property
-    def measures(self) -> tuple["Measure", ...]:
-        """The distinct leaves."""
-        return tuple(dict.fromkeys(leaf for child in self.children for leaf in child.measures))
+    @property
+    def template_length(self) -> int:
+        """The samples in the longest template."""
+        return max((child.template_length for child in self.children), default=1)
+
+    @property
+    def across_channels(self) -> bool:
+        """Whether any of its columns has `channels`."""
+        return any(child.across_channels for child in self.children)
+
+    @property
+    def follows_amplitude(self) -> bool:
+        """Whether any of its measures takes a tolerance or classes from the amplitude."""
+        return any(child.follows_amplitude for child in self.children)
+
+    @property
+    def adds_up(self) -> bool:
+        """Whether, for each of its measures, the sum of tallies is that of the pooled series."""
+        return all(child.adds_up for child in self.children)
 
     @property
     def cost(self) -> float:
         """Its share of the progress bar, beside that of a measure."""
         return sum(child.cost for child in self.children) or 1.0
-
-    @property
-    def is_light(self) -> bool:
-        """Whether it is quick and, gaps aside, allocates nothing per sample."""
-        return False
 
     def evaluate(self, batch: Batch, work: Work) -> Result:
         """`batch.n_results` rows of results, in new arrays."""
@@ -112,6 +117,10 @@ class Step:
     def length_advice(self, length: int) -> str:
         """What to tell a user whose series of `length` samples was too short."""
         return f"at least {self.min_length():,} are needed"
+
+    def verdict(self, problem: Problem) -> Verdict:
+        """What the source of a column tells the user of its values that have a problem."""
+        raise NotImplementedError
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ class Union(Step):
     """The columns of each member in turn."""
 
     members: tuple[Step, ...]
-    prefixes: tuple[str, ...] = ()  # one for each member, if they have any
+    names: tuple[str, ...] = ()  # one for each member, if they start the names of its columns
 
     @classmethod
     def of(cls, members: Sequence[Step]) -> Step:
@@ -30,10 +30,10 @@ class Union(Step):
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
-        prefixes = self.prefixes or ("",) * len(self.members)
+        names: Sequence[str | None] = self.names or [None] * len(self.members)
         return tuple(
-            column._replace(prefix=prefix + column.prefix)
-            for prefix, member in zip(prefixes, self.members, strict=True)
+            column._replace(meaning=column.meaning.within(name)) if name else column
+            for name, member in zip(names, self.members, strict=True)
             for column in member.columns
         )
 

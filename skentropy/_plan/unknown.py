@@ -2,19 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 
 from .._input import Signals
 from .step import Step
 
-
-class Training(NamedTuple):
-    """What `fit` has to learn from."""
-
-    signals: Signals
-    run: Callable[[Step], np.ndarray]  # a step's values, of shape (row, channel, column)
+Run = Callable[[Step], np.ndarray]  # a step's values in `fit`, of shape (row, channel, column)
 
 
 class Unknown:
@@ -26,7 +21,7 @@ class Unknown:
     attribute: ClassVar[str]
 
     @classmethod
-    def learn(cls, asked: Sequence[Any], training: Training) -> Any:
+    def learn(cls, asked: Sequence[Any], signals: Signals, run: Run) -> Any:
         """The value of the attribute."""
         raise NotImplementedError
 

@@ -1,23 +1,25 @@
 """The batches of windows that a model gets, and its outputs for them."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._engine.report import held_back
+from .._engine.report import Messages, held_back
 from .cutting import Cut
 
 _MOST_SAMPLES = 2**21  # in the windows that a model gets at once; 16 MB
 _MOST_WINDOWS = 2**13  # since a model may make thousands of features of each
+_PLACE = re.compile(r"\b[Rr]ow (?P<row>\d+)(, (?P<word>channels?) (?P<channels>\d+( and \d+)?))?\b")
 
 
 class Output(NamedTuple):
     values: np.ndarray
     columns: list[Any]
-    warnings: dict[type[Warning], str]
+    warnings: Messages
 
 
 def kind_of(cut: Cut) -> tuple[int, float | None]:
@@ -44,7 +46,7 @@ def divide(cuts: list[Cut], most: int) -> Iterator[list[Cut]]:
 def join(outputs: Iterator[Output], counts: list[int]) -> Output:
     """Fill one array as the batches arrive, so that the result is never held twice."""
     filled = 0
-    messages: dict[type[Warning], list[str]] = {}
+    messages: dict[type[Warning], list[list[str]]] = {}
     for output, count in zip(outputs, counts, strict=True):
         if not filled:
             kind = output.values.dtype if output.values.dtype.kind in "biuf" else object
@@ -57,27 +59,29 @@ def join(outputs: Iterator[Output], counts: list[int]) -> Output:
         values = values.astype(np.result_type(values, output.values), copy=False)
         values[filled : filled + count] = output.values
         filled += count
-        for category, message in output.warnings.items():
-            messages.setdefault(category, []).append(message)
+        for category, own in output.warnings.items():
+            messages.setdefault(category, []).append(own)
     return Output(values, columns, {kind: _summary(own, counts) for kind, own in messages.items()})
 
 
-def _summary(messages: list[str], counts: list[int]) -> str:
-    if len(counts) == 1:
-        return messages[0]
-    return (
-        f"{messages[0]} That counts one batch of windows; {len(messages):,} of the "
-        f"{len(counts):,} batches had such values."
-    )
+def _summary(by_batch: list[list[str]], counts: list[int]) -> list[str]:
+    """What several batches say alike, which is about the input, and the first of the rest."""
+    repeats = Counter(message for own in by_batch for message in dict.fromkeys(own))
+    alike = [message for message, count in repeats.items() if count > 1]
+    others = [rest for own in by_batch if (rest := [m for m in own if repeats[m] == 1])]
+    if len(counts) == 1 or not others:
+        return alike + by_batch[0]
+    note = f"{len(others):,} of the {len(counts):,} batches had such values."
+    return [*alike, *others[0], f"That counts one batch of windows; {note}"]
 
 
 @contextmanager
-def in_users_terms(batch: list[Cut]) -> Iterator[dict[type[Warning], str]]:
+def in_users_terms(batch: list[Cut]) -> Iterator[Messages]:
     """A model speaks of the rows of a batch, which the user never sees. This names their windows.
 
     It does so in an error, and in the warnings, which are in the yielded dict after the block.
     """
-    told: dict[type[Warning], str] = {}
+    told: Messages = {}
     with held_back() as messages:
         try:
             yield told
@@ -87,7 +91,7 @@ def in_users_terms(batch: list[Cut]) -> Iterator[dict[type[Warning], str]]:
                 causes = [f"Before that: {own[0]}" for own in messages.values()]
                 error.args = (_renamed("\n".join([error.args[0], *causes]), batch), *error.args[1:])
             raise
-    told.update({category: _renamed(" ".join(own), batch) for category, own in messages.items()})
+    told.update({kind: [_renamed(m, batch) for m in own] for kind, own in messages.items()})
 
 
 def _renamed(message: str, batch: list[Cut]) -> str:
@@ -98,12 +102,13 @@ def _renamed(message: str, batch: list[Cut]) -> str:
                 window = (
                     f"the window at {recording.clock.describe(starts[row])} of {recording.name}"
                 )
-                if found["channel"] is None or not recording.has_channels:
+                if found["channels"] is None or not recording.has_channels:
                     return window
                 names = dict(enumerate(recording.channel_names or ()))
-                number = int(found["channel"])
-                return f"{window}, channel {names.get(number, number)!r}"
+                numbers = map(int, found["channels"].split(" and "))
+                shown = " and ".join(repr(names.get(number, number)) for number in numbers)
+                return f"{window}, {found['word']} {shown}"
             row -= len(starts)
         return found[0]
 
-    return re.sub(r"\b[Rr]ow (?P<row>\d+)(, channel (?P<channel>\d+))?\b", place, message)
+    return _PLACE.sub(place, message)

@@ -12,7 +12,7 @@ from .._engine.report import tell
 from .._input.durations import Extent as Extent
 from .._input.durations import read_extent as read_extent
 from .._input.mistakes import LOPSIDED
-from .._input.signals import is_same_rate
+from .._input.setups import is_same_rate
 from .._warnings import SuspectEntropyWarning
 from .cuts import Cut as Cut
 from .cuts import read_windows as read_windows

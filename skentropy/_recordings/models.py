@@ -10,24 +10,24 @@ from sklearn.utils import get_tags
 from sklearn.utils.validation import check_is_fitted
 
 from .._base import EntropyTransformer
-from .._compose.cached import Cached
-from .._engine.report import tell
-from .._input.signals import is_same_rate
-from .._warnings import SuspectEntropyWarning
+from .._compose.holder import Holder, channels_read, inside, is_ours
+from .._input.labelled import LabelledWindows
+from .._input.setups import Setup
 from .cutting import Cut
 from .forms import as_nested
+from .recording import Recording
 
 _JOINERS = ("steps", "transformer_list", "transformers")  # of a pipeline, a union, and by column
-# Where searches, other meta-estimators, `Cached` and the selector keep what they have fitted.
+# Where searches, other meta-estimators and our classifier keep what they have fitted.
 _HOLDERS = (
     *("best_estimator_", "estimators_", "estimator_", "regressor_", "calibrated_classifiers_"),
-    *("estimator", "transformer_", "features_"),
+    *("estimator", "features_"),
 )
 
 
 def _entries(model: Any) -> list[Any]:
     """The estimators inside `model` that are handed its input, or else `model` itself."""
-    if isinstance(model, EntropyTransformer):
+    if is_ours(model):
         return [model]
     for name in ("steps", "transformer_list", *_HOLDERS):
         held = getattr(model, name, None)
@@ -51,8 +51,13 @@ def is_fitted(model: Any) -> bool:
 
 
 def _ours(model: Any) -> list[EntropyTransformer]:
-    """The fitted transformers of this library that are handed the input of `model`."""
-    return [e for e in _entries(model) if isinstance(e, EntropyTransformer) and is_fitted(e)]
+    """The fitted transformers of this library that measure the input of `model`."""
+    found = [each for entry in _entries(model) for each in inside(entry)]
+    return [each for each in found if isinstance(each, EntropyTransformer) and is_fitted(each)]
+
+
+def _starts_with_ours(model: Any) -> bool:
+    return all(is_ours(entry) and is_fitted(entry) for entry in _entries(model))
 
 
 def _column_names(model: Any) -> list[Any] | None:
@@ -61,12 +66,16 @@ def _column_names(model: Any) -> list[Any] | None:
     return next((list(names) for names in found if names is not None), None)
 
 
-def fitted_channels(model: Any) -> list[Any] | None:
-    """The names of the channels that a fitted model knows, in its order."""
+def fitted_setup(model: Any) -> tuple[Setup | None, frozenset[int] | None]:
+    """The channels that a fitted model knows, if it does, and those that it reads, unless all."""
     if not (ours := _ours(model)):
-        return _column_names(model)
-    names = _column_names(ours[0]) or ours[0]._channel_names
-    return list(names) if names and ours[0]._layout == "channels" else None
+        names = tuple(map(str, _column_names(model) or ()))
+        return Setup("the model", len(names), names, model="the model") if names else None, None
+    setup = ours[0]._setup()._replace(name="the model", model="the model")
+    read = [channels_read(entry) for entry in _entries(model)] if _starts_with_ours(model) else []
+    if not read or None in read or any(each._channels() != setup.channels for each in ours):
+        return setup, None
+    return setup, frozenset(channel for own in read for channel in own or ())
 
 
 def takes_gaps(model: Any) -> bool:
@@ -84,7 +93,7 @@ def refuse_learners(model: Any) -> None:
         if isinstance(part, EntropyTransformer):
             learns = part.get_params().get("r_mode") == "fitted"
         else:
-            learns = get_tags(part).requires_fit and not isinstance(part, Cached)
+            learns = part._learns if isinstance(part, Holder) else get_tags(part).requires_fit
         if learns:
             raise NotFittedError(
                 f"{part!r} learns from data, so the model must be fitted first. Fit it on windows "
@@ -115,37 +124,29 @@ def feeder(model: Any, cut: Cut) -> Callable[[np.ndarray], Any]:
 
     recording, ours, names = cut.recording, _ours(model), _column_names(model)
     for each in ours:
-        _check_like_fit(each, cut)
-    if len(ours) == len(_entries(model)):
-        return lambda X: X  # ours take it whatever they were fitted on, and read it fastest
+        if each._layout == "table" and each.n_features_in_ != cut.size:
+            raise ValueError(
+                f"The model was fitted on windows of {each.n_features_in_:,} samples, but size "
+                f"makes them {cut.size:,}. Pass the size that it was fitted on."
+            )
     if ours:
         is_flat = ours[0]._layout != "channels"
     else:
-        width = getattr(_entries(model)[0], "n_features_in_", None)
+        widths = (getattr(each, "n_features_in_", None) for each in [model, *_entries(model)])
+        width = next(filter(None, widths), None)
         is_flat = recording.n_channels == 1 and (
             width == cut.size or not (recording.has_channels or width == 1)
         )
+    if ours and (names is None or _starts_with_ours(model)):
+        return lambda X: _labelled(X[:, 0] if is_flat else X, recording)
     if is_flat:
         return lambda X: X[:, 0] if names is None else pd.DataFrame(X[:, 0], columns=names)
     return lambda X: X if names is None else as_nested(X, names, recording.clock.sfreq)
 
 
-def _check_like_fit(fitted: EntropyTransformer, cut: Cut) -> None:
-    recording, rate = cut.recording, cut.recording.clock.sfreq
-    if recording.n_channels != fitted.n_channels_:
-        raise ValueError(
-            f"There are {recording.n_channels} channel(s) in {recording.name}, but the model was "
-            f"fitted on {fitted.n_channels_}. Pass the same channels, and no other columns."
-        )
-    if fitted._layout == "table" and fitted.n_features_in_ != cut.size:
-        raise ValueError(
-            f"The model was fitted on windows of {fitted.n_features_in_:,} samples, but size makes "
-            f"them {cut.size:,}. Pass the size that it was fitted on."
-        )
-    known = [own for own in (fitted._sfreq, *_rates(fitted).values()) if own]
-    if rate and (others := [own for own in known if not is_same_rate(own, rate)]):
-        tell(
-            f"The model is made for {others[0]:g} Hz, but the recording has {rate:g} Hz, so the "
-            "features do not mean the same. Resample the recording.",
-            SuspectEntropyWarning,
-        )
+def _labelled(windows: np.ndarray, recording: Recording) -> LabelledWindows:
+    labelled = windows.view(LabelledWindows)
+    labelled.name, labelled.sfreq = recording.name, recording.clock.sfreq
+    if recording.channel_names and windows.ndim == 3:
+        labelled.channel_names = tuple(map(str, recording.channel_names))
+    return labelled

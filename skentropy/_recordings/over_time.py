@@ -3,11 +3,12 @@
 from typing import TYPE_CHECKING, Any
 
 from .._arguments import SHARED_RULES
-from .._engine.report import one_report, tell
+from .._engine.report import one_report, tell_all
+from .._input.durations import read_extent
 from .._work import Work, start_work
 from . import models
 from .batches import Output, divide, in_users_terms, join, kind_of
-from .cutting import Cut, cut_all, read_extent, read_windows
+from .cutting import Cut, cut_all, read_windows
 from .forms import index_of
 from .methods import as_table, read_method
 from .notices import warn_of_bad_spans, warn_of_triggers
@@ -105,13 +106,15 @@ def over_time(
     is_fitted = models.is_fitted(model)
     if not is_fitted:
         models.refuse_learners(model)
-    channels = models.fitted_channels(model) if is_fitted else None
+    setup, needed = models.fitted_setup(model) if is_fitted else (None, None)
+    names = setup.channels if setup else None
+    wanted = names and [name for i, name in enumerate(names) if needed is None or i in needed]
 
-    recordings, id_names, _ = read_recording(recording, by, sfreq, wanted=channels)
-    if channels:
-        recordings = aligned(recordings, channels, "the model")
-    else:
+    recordings, id_names, _ = read_recording(recording, by, sfreq, wanted=wanted)
+    if not names:
         warn_of_triggers(recordings[0])
+    if setup:
+        recordings = aligned(recordings, setup, needed)
     cuts = cut_all(recordings, size, step, skip_short=True)
     ready = {}  # for each kind of window, a fitted model and the means to feed it
     for cut in cuts:
@@ -135,8 +138,8 @@ def over_time(
         batches = list(divide(cuts, -(-len(index) // work.threads)))
         counts = [sum(len(cut.starts) for cut in batch) for batch in batches]
         values, columns, warnings = work.map(compute, batches, lambda o: join(o, counts), counts)
-    for category, message in warnings.items():
-        tell(message, category)
+    for category, messages in warnings.items():
+        tell_all(messages, category)
     frame = pd.DataFrame(values, index, columns, copy=False)
     frame = frame.infer_objects() if values.dtype == object else frame
     if len({cut.size for cut in cuts}) == 1:

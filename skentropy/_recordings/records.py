@@ -1,6 +1,6 @@
 """Which recordings a container holds, with their channels in one order."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from .._arguments import ArgumentError
-from .._engine.report import tell
+from .._engine.report import tell, tell_all
 from .._input import read_rows
+from .._input.durations import Extent
 from .._input.numbers import as_numbers, is_frame, is_sequence, library_of
+from .._input.setups import Setup, compare
 from .._input.view import View
 from .._warnings import SuspectEntropyWarning
 from .clock import Clock, agreed_rate
-from .cutting import Extent
 from .recording import Recording, Records, from_raw, from_view, is_raw
 
 _ONLY = "the recording"
@@ -82,45 +83,41 @@ def read_records(records: Any, y: Any, size: Extent, by: Any, sfreq: float | Non
     return Records(recordings, [], [])
 
 
-def aligned(recordings: list[Recording], names: list[Any], owner: str) -> list[Recording]:
-    """The recordings with the channels `names` of `owner`, in that order."""
-    orders: dict[tuple, list[int]] = {}
+def aligned(
+    recordings: list[Recording], expected: Setup, needed: Collection[int] | None = None
+) -> list[Recording]:
+    """The recordings with only the needed channels of `expected`, in its order and by its names."""
+    kept = list(range(expected.n_channels)) if needed is None else sorted(needed)
+    orders: dict[tuple, list[int] | None] = {}
     found = []
     for recording in recordings:
-        own = recording.channel_names
-        if own is not None and own != names:
-            if tuple(own) not in orders:
-                orders[tuple(own)] = _order(own, recording.name, names, owner)
-            recording = recording.reordered(orders[tuple(own)])
+        names = recording.channel_names and tuple(map(str, recording.channel_names))
+        own = Setup(recording.name, recording.n_channels, names or None)
+        if own[1:] not in orders:
+            orders[own[1:]], notes = compare(own, expected._replace(sfreq=None), needed)
+            tell_all(notes, SuspectEntropyWarning)
+        if names and expected.channels and (names != expected.channels or needed is not None):
+            order = orders[own[1:]] or range(expected.n_channels)
+            recording = recording.reordered([order[i] for i in kept])
+            recording = replace(recording, channel_names=[expected.channels[i] for i in kept])
         found.append(recording)
     return found
 
 
-def _order(own: list[Any], name: str, wanted: list[Any], owner: str) -> list[int]:
-    own, wanted = list(map(str, own)), list(map(str, wanted))
-    others = [channel for channel in own if channel not in wanted]
-    if lacking := [channel for channel in wanted if channel not in own]:
-        facts = f"The channels {lacking[:8]} of {owner} are missing in {name}"
-        remedy = "Rename or pick the channels, so that they agree."
-        if len(own) != len(wanted):
-            raise ValueError(f"{facts}, which has {own[:32]}. {remedy}")
-        tell(f"{facts}, so {others[:8]} are taken in their place. {remedy}", SuspectEntropyWarning)
-    stand_ins = iter(others)
-    return [own.index(channel if channel in own else next(stand_ins)) for channel in wanted]
-
-
 def _alike(recordings: list[Recording]) -> list[Recording]:
     first = recordings[0]
-    for each in recordings:
-        if (each.n_channels, each.has_channels) != (first.n_channels, first.has_channels):
-            raise ValueError(
-                f"There are {each.n_channels} channel(s) in {each.name}, but {first.n_channels} in "
-                f"{first.name}. All records need the same channels, in the same form."
-            )
-    if first.channel_names is None or not first.has_channels:
+    if odd := [each for each in recordings if each.has_channels != first.has_channels]:
+        raise ValueError(
+            f"There are {odd[0].n_channels} channel(s) in {odd[0].name}, but {first.n_channels} in "
+            f"{first.name}. All records need the same channels, in the same form."
+        )
+    if not first.has_channels:
         is_shared = all(each.channel_names == first.channel_names for each in recordings)
         return recordings if is_shared else [replace(r, channel_names=None) for r in recordings]
-    return aligned(recordings, first.channel_names, first.name)
+    named = next((each for each in recordings if each.channel_names), first)
+    names = tuple(map(str, named.channel_names or ())) or None
+    found = aligned(recordings, Setup(named.name, named.n_channels, names))
+    return found if named is first else [replace(each, channel_names=None) for each in found]
 
 
 def _is_table(value: Any) -> bool:
@@ -191,7 +188,7 @@ def _from_rows(records: Any, sfreq: float | None) -> list[Recording]:
             SuspectEntropyWarning,
         )
     is_nested = is_frame(records) and signals.layout == "channels"
-    names = list(records.columns) if is_nested else signals.channel_names
+    names = list(records.columns) if is_nested else list(signals.channel_names or ()) or None
     clock = Clock(agreed_rate(signals.sfreq, sfreq, "the input"))
     rows = [(view, row) for view in signals.views for row in range(view.shape[0])]
     has_channels = signals.layout == "channels"

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from .._arguments import refusal, whole
+from .._compose.members import describe
 from .._features.selector import EntropySelector
+from .._plan.traits import Feature, suffixes
 from ._axes import check_axes, new_axes
 
 if TYPE_CHECKING:
@@ -57,8 +60,7 @@ def plot_importances(selector: EntropySelector, *, top: int = 6, ax: Axes | None
     if not isinstance(selector, EntropySelector):
         raise refusal("selector", selector, "a fitted EntropySelector; of a pipeline, that step")
     kept = selector.get_support()
-    columns = pd.DataFrame(selector._describe(), columns=["Channel", "Measure", "Band or part"])
-    columns = columns[kept]
+    columns = _labels(describe(selector))
     scores = np.fmax(selector.scores_[kept], 0)
     scores = scores if 0 < scores.sum() < np.inf else np.ones(len(scores))
     shares = pd.Series(100 * scores / scores.sum(), columns.index)
@@ -81,6 +83,19 @@ def plot_importances(selector: EntropySelector, *, top: int = 6, ax: Axes | None
     ax.set_xlabel(f"Share of the score (%), and how many of the {len(columns)} kept columns")
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
     return ax
+
+
+def _labels(described: list[Feature]) -> pd.DataFrame:
+    """What to group the columns by; "" for nothing. A union's names tell equal measures apart."""
+    meanings = [feature.meaning._replace(traits=()) for feature in described]
+    uses = Counter(meaning.measure for meaning in set(meanings))
+    return pd.DataFrame(
+        {
+            "Channel": ["-".join(feature.channels) for feature in described],
+            "Measure": [m.name if uses[m.measure] > 1 else m.measure for m in meanings],
+            "Band or part": ["_".join(suffixes(feature.meaning.traits)) for feature in described],
+        }
+    )
 
 
 def _largest(groups: pd.DataFrame, top: int) -> pd.DataFrame:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,8 +9,10 @@ import pandas as pd
 from sklearn.base import clone
 
 from .._arguments import ArgumentError
+from .._compose.members import describe
 from .._input import read_rows
 from .._optional import import_optional
+from .._plan.traits import Feature
 from ._axes import BESIDE, check_axes, entropy_label, new_axes
 
 if TYPE_CHECKING:
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 _LINE_STYLES = ("-", "--", ":", "-.")
-_SCALE = re.compile(r"_scale(\d+)(?!.*_scale\d)")  # the last, as a union's step may have any name
 
 
 def plot_multiscale(
@@ -74,10 +74,7 @@ def plot_multiscale(
             f"is {labels.shape}."
         )
     fitted = clone(transformer).fit(X)
-    names = list(fitted.get_feature_names_out())
-    if signals.layout == "channels":
-        names = _without_channels(names, getattr(fitted, "feature_names_in_", None))
-    columns = _features_and_scales(names)
+    columns = _features_and_scales(describe(fitted))
     features = columns.unique("feature")
     table = pd.DataFrame(np.asarray(fitted.transform(X)).T, index=columns)
     table = table.groupby(level=["feature", "scale"]).mean()
@@ -107,23 +104,19 @@ def plot_multiscale(
     return ax
 
 
-def _without_channels(names: list[str], channels: Any) -> list[str]:
-    """Column names less their channel, which comes first or after the name of a union's step."""
-    known = [] if channels is None else sorted(map(re.escape, channels), key=len, reverse=True)
-    channel = re.compile(f"(^|__)(?:{'|'.join(known or ['ch[0-9]+'])})_(?!_)")
-    return [channel.sub(r"\1", name, count=1) for name in names]
-
-
-def _features_and_scales(names: list[str]) -> pd.MultiIndex:
-    """What each column holds. Names are the one thing that every nesting has in common."""
+def _features_and_scales(described: list[Feature]) -> pd.MultiIndex:
+    """For each column, its name without the channel and the outermost scale, and that scale."""
     pairs = []
-    for name in names:
-        if not (found := _SCALE.search(name)):
+    for feature in described:
+        traits = list(feature.meaning.traits)
+        scales = [i for i, trait in enumerate(traits) if trait.kind == "scale"]
+        if not scales:
             raise ArgumentError(
-                f"transformer gives the column {name!r}, which has no scale. Use "
+                f"transformer gives the column {feature.name!r}, which has no scale. Use "
                 "MultiscaleEntropy, or wrap the measure in Multiscale."
             )
-        pairs.append((_SCALE.sub("", name), int(found[1])))
+        scale = traits.pop(scales[-1]).value
+        pairs.append((feature.meaning._replace(traits=tuple(traits)).name, scale))
     columns = pd.MultiIndex.from_tuples(pairs, names=["feature", "scale"])
     features = columns.unique("feature")
     if len(features) > len(_LINE_STYLES):

@@ -10,6 +10,7 @@ from sklearn.base import clone
 
 from .._arguments import SHARED_RULES, ArgumentError, number
 from .._compose.cached import Cached
+from .._compose.members import describe
 from .._compose.windowed import Windowed
 from .._input import as_signal
 from ._axes import BESIDE, check_axes, entropy_label, two_axes
@@ -82,8 +83,8 @@ def plot_windowed(
     centres = (np.arange(0, signal.size - size + 1, step) + (size - 1) / 2) / rate
     windowed.set_params(summary=None)
     values = np.asarray(fitted.fit_transform([signal])).reshape(len(centres), -1)
-    first_window = fitted.get_feature_names_out()[: values.shape[1]]
-    names = [name.removesuffix("_window0") for name in first_window]
+    first_window = [feature.meaning for feature in describe(fitted)[: values.shape[1]]]
+    names = [meaning._replace(traits=meaning.traits[:-1]).name for meaning in first_window]
 
     upper, lower = two_axes(ax)
     positions, samples = _trace(signal)
