@@ -66,6 +66,8 @@ def _run_job(job: Job, signals: Signals, work: Work, is_on_cluster: bool) -> Res
     is_long = max(signals.lengths) > PIECE_SAMPLES
     if is_long:
         check()
+    if len(pieces) == 1 and not (streams or is_on_cluster):  # there is nothing to gather
+        return job.on_piece(pieces[0], work)
     sizes, lengths = [piece.size for piece in pieces], [stream.length for stream in streams]
     whole = sum(sizes) + sum(lengths)
     result = Result.missing(signals.n_series // job.together, job.step.width)
@@ -93,6 +95,8 @@ def _put_each(
 def _piece_size(signals: Signals, batch_size: int, work: Work) -> int:
     """A batch, or less if that gives all workers equal shares."""
     total = signals.size
+    if total <= _SMALLEST_PIECE:
+        return _SMALLEST_PIECE
     if work.client:
         return max(_SMALLEST_PIECE, min(_CLUSTER_PIECE, total // 16))
     if work.threads > 1:
