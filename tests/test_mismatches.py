@@ -123,7 +123,7 @@ def test_the_lengths_of_arrays_and_ragged_rows():
     ragged = clone(ORDER).fit([noise(300), noise(700)])
     ragged.transform([noise(200), noise(900)])
     with pytest.warns(se.SuspectEntropyWarning, match="of 99 samples.* 300 to 700"):
-        ragged.transform([noise(99), noise(500)])
+        ragged.transform([noise(99), noise(80), noise(500)])
 
 
 @pytest.mark.parametrize(

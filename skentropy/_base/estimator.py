@@ -223,13 +223,13 @@ class EntropyTransformer(SavedByName, TransformerMixin, BaseEstimator):
 
     def _setup(self) -> Setup:
         """What input should be like."""
-        has_length = self._depends_on_length and self._length
         return Setup(
             "the input of fit",
             self.n_channels_,
             self._channels(),
             self._sfreq if self._depends_on_rate else None,
-            (self._length or 0, self._longest) if has_length else None,
+            self._length if self._depends_on_length else None,
+            self._longest,
             type(self).__name__,
         )
 

@@ -19,7 +19,8 @@ class Setup(NamedTuple):
     n_channels: int
     channels: tuple[str, ...] | None = None
     sfreq: float | None = None
-    lengths: tuple[float, float] | None = None  # of the shortest and the longest row
+    length: int | None = None  # of the typical row; if it is expected, of the shortest
+    longest: float = math.inf  # of the expected rows
     model: str | None = None  # what was fitted on it, if anything was
 
 
@@ -66,7 +67,7 @@ def _order(
         if not is_as_many:
             other = f"{expected.model} was fitted on" if expected.model else f"{expected.name} has"
             raise ValueError(
-                f"There are {found.n_channels} channel(s) in {found.name}, but {other} "
+                f"{_subject(found)} has {found.n_channels} channel(s), but {other} "
                 f"{expected.n_channels}. Pass the same channels, and no others."
             )
         return None, None
@@ -100,18 +101,17 @@ def _other_rate(found: Setup, expected: Setup) -> str | None:
 
 
 def _other_length(found: Setup, expected: Setup) -> str | None:
-    if not (found.lengths and expected.lengths):
+    if not (found.length and expected.length):
         return None
-    shortest, longest = expected.lengths
+    shortest, longest = expected.length, expected.longest
     slack = min(max(longest / shortest, _SAME_LENGTH), _MOST_RAGGED)
-    odd = [n for n in found.lengths if not shortest / slack <= n <= longest * slack]
-    if not odd:
+    if shortest / slack <= found.length <= longest * slack:
         return None
     known = f"{shortest:,}" + f" to {longest:,}" * (shortest < longest < math.inf)
     return (
-        f"{_subject(found)} has windows of {odd[0]:,} samples, but {expected.name} has windows of "
-        f"{known}. Entropy depends on the window length, so the features do not mean the same. "
-        "Cut windows of the length that was fitted on, or fit again."
+        f"{_subject(found)} has windows of {found.length:,} samples, but {expected.name} has "
+        f"windows of {known}. Entropy depends on the window length, so the features do not mean "
+        "the same. Cut windows of the length that was fitted on, or fit again."
     )
 
 

@@ -57,8 +57,8 @@ class Signals:
 
     @property
     def setup(self) -> Setup:
-        lengths = min(self.lengths), max(self.lengths)
-        return Setup(self.name, self.n_channels, self.channel_names, self.sfreq, lengths)
+        typical = sorted(self.lengths)[len(self.lengths) // 2]
+        return Setup(self.name, self.n_channels, self.channel_names, self.sfreq, typical)
 
     def like(self, expected: Setup, needed: Collection[int] | None = None) -> "Signals":
         """These signals with the expected channels in their order, and with doubts on the rest."""
