@@ -1,5 +1,7 @@
 """How tables with time down the rows are read: ids, time stamps, and what is no signal."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -272,3 +274,40 @@ def test_a_speed_is_a_channel(name):
 def test_text_shows_its_first_bad_cell_and_its_cause(cells, message):
     with pytest.raises(ValueError, match=message):
         windows(pd.DataFrame({"z": noise(3), "x": cells}), 2)
+
+
+def saved(change=str, **arguments):
+    """The table of two machines, with labels, as a file that was changed and read back."""
+    table = machines().assign(time=lambda t: t.time.dt.tz_convert(None), state="good")
+    return pd.read_csv(io.StringIO(change(table.to_csv(index=False, **arguments))), index_col=0)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        lambda: saved(date_format="%d.%m.%Y %H:%M:%S.%f"),
+        lambda: saved(date_format="%m/%d/%Y %I:%M:%S.%f %p"),
+        lambda: saved(lambda text: text.replace("\n", "\r\n\r\n")),
+    ],
+)
+def test_a_saved_table_gives_the_same_windows(table):
+    expected = se.make_windows(machines(), None, "10s", by="machine")[0]
+    np.testing.assert_allclose(se.make_windows(table(), "state", "10s", by="machine")[0], expected)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (lambda: saved(sep=";"), "sep=';'"),
+        (lambda: saved(sep="\t"), r"sep='\\t'"),
+        (lambda: saved(decimal=","), "decimal commas"),
+        (lambda: saved(lambda text: text.replace(",", ", ")), "' state' differs from it in case"),
+        (lambda: saved(lambda text: "Pumps,,,,\n" + text), "title above its header"),
+        (lambda: saved(lambda text: text.replace("\n", "\n,,g,g,\n", 1)), "row of units"),
+        (lambda: saved(lambda text: text + ",,,,\n"), "missing in row 1227. Drop such rows"),
+        (lambda: saved(lambda text: text + "Sum,fan,1,1,\n").reset_index(), "'Sum' in row 1227"),
+    ],
+)
+def test_a_table_that_was_misread_names_the_cause(table, message):
+    with pytest.raises(ValueError, match=message):
+        se.make_windows(table(), "state", "10s", by="machine")

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._arguments import SHARED_RULES, ArgumentError
 from .._input.numbers import DROP_OR_CONVERT, as_numbers, frame_columns, is_frame, library_of
+from .._input.text import explain_header
 from .clock import Clock, read_clock
 from .columns import check_signals
 from .ids import Rows, as_index, group_rows
@@ -16,6 +17,7 @@ from .recording import Recording, Records
 from .stamps import UnsortedError, are_spelled_out, parse, warn_of_ignored
 
 TIME_NAMES = ("time", "times", "timestamp")  # numbers under such a name are time stamps
+_MANY_IDS = 100  # so many that are all too short are refused before their clocks are read
 
 
 def read_table(
@@ -49,7 +51,7 @@ def read_table(
         columns = {each: columns[each] for each in wanted or ()}
     channels = _channels(columns, name) if is_frame(table) else [as_numbers(table, name)]
     groups = group_rows(ids, len(table))
-    if ids and (longest := max(len(rows) for _, rows in groups)) < fewest:
+    if len(groups) > _MANY_IDS and (longest := max(len(rows) for _, rows in groups)) < fewest:
         raise ValueError(
             f"{[each.name for each in ids]} divides the {len(table):,} rows into {len(groups):,} "
             f"recordings, of which the longest has {longest:,} samples, fewer than size. Pass the "
@@ -162,6 +164,7 @@ def _take(columns: dict[Any, Any], levels: dict[Any, Any], name: Any, argument: 
     shown = repr(name) if pd.api.types.is_scalar(name) else f"a {type(name).__name__}"
     raise ArgumentError(
         f"{argument} must name a column of the table, which has {list(columns)[:20]}; got {shown}."
+        + explain_header([*map(str, columns), *map(str, levels)], shown.strip("'"))
     )
 
 
