@@ -10,6 +10,7 @@ BENCHMARKS = {
     "papers": "the results of the three papers",
     "accuracy": "classification of the real recordings, and a search with and without Cached",
     "recordings": "over_time on a long table and on a file, and the latency of live use",
+    "field": "seizures at other hospitals, faults on other rigs, and bearings that wear out",
     "scaling": "time and memory at ten times the rows, channels and length",
     "large": "out-of-core input, a long exact count, and a Dask cluster",
     "thresholds": 'where the kernels behind algorithm="auto" cross',

@@ -20,6 +20,7 @@ from ._features.selector import EntropySelector
 from ._features.starter import make_entropy_features
 from ._measures.approximate import ApEnTransformer, approximate_entropy
 from ._measures.attention import AttnEnTransformer, attention_entropy
+from ._measures.bearings import bearing_orders
 from ._measures.bubble import BubbleEnTransformer, bubble_entropy
 from ._measures.cosen import COSEnTransformer, cosen
 from ._measures.counts import count_matches
@@ -31,6 +32,7 @@ from ._measures.distribution import DistEnTransformer, distribution_entropy
 from ._measures.diversity import DivEnTransformer, diversity_entropy
 from ._measures.embedding_delay import estimate_delay
 from ._measures.embedding_dimension import estimate_m
+from ._measures.fault_orders import FaultOrders
 from ._measures.fractal import FractalTransformer, fractal_dimension
 from ._measures.function import FunctionMeasure
 from ._measures.fuzzy import FuzzyEnTransformer, fuzzy_entropy
@@ -77,6 +79,7 @@ __all__ = [
     "EntropyClassifier",
     "EntropySelector",
     "Envelope",
+    "FaultOrders",
     "FractalTransformer",
     "FrequencyBands",
     "FunctionMeasure",
@@ -109,6 +112,7 @@ __all__ = [
     "Windowed",
     "approximate_entropy",
     "attention_entropy",
+    "bearing_orders",
     "bubble_entropy",
     "cosen",
     "count_matches",

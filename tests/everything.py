@@ -19,6 +19,7 @@ def compute_everything(n_jobs=None):
         se.count_matches(noise(1100), m=33, r=3, **shared),  # the kernel for long series
         se.count_matches(X, metric="euclidean", algorithm="vds", **shared),
         se.mc_sample_entropy(X, r=0.5, n_templates=60, n_draws=3, random_state=0, **shared),
+        se.FaultOrders({"a": 3.5}, 3000, sfreq=1000, **shared).fit_transform(X),
         se.RollingSampEn(60, r=1).update(X[0])[59:],
     ]
     found += channel_catalog.compute_across_channels(X, n_jobs)

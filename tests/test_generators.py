@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import signal, stats
 
+from skentropy import bearing_orders
 from skentropy.datasets import make_bearing_faults, make_colored_noise, make_mix
 
 GENERATORS = {
@@ -29,6 +30,9 @@ def test_random_state_decides_the_values(name, source):
         (make_bearing_faults, {"n_samples": 0}, "n_samples"),
         (make_bearing_faults, {"length": 2.5}, "length"),
         (make_bearing_faults, {"fs": 100}, "fs"),
+        (make_bearing_faults, {"sfreq": 100}, "sfreq"),
+        (make_bearing_faults, {"rpm": 0}, "rpm"),
+        (make_bearing_faults, {"orders": {"outer": 3.5}}, "orders"),
         (make_bearing_faults, {"noise": -1}, "noise"),
         (make_bearing_faults, {"random_state": "0"}, "random_state"),
         (make_mix, {"length": True, "p": 0.5}, "length"),
@@ -52,6 +56,28 @@ def test_bearing_classes_are_balanced_and_shuffled(length):
     assert sorted(counts) == [10, 10, 11, 11]
     assert (y[4:] != y[:-4]).any()
     assert np.count_nonzero(y[1:] != y[:-1]) > 3
+
+
+def test_a_seed_keeps_giving_the_released_signals():
+    X, y = make_bearing_faults(4, 512, fs=16_000, random_state=0)
+    assert y.tolist() == ["outer_race", "ball", "healthy", "inner_race"]
+    assert_allclose((X**2).sum(axis=1), [108.976338, 65.348648, 50.181229, 89.867165])
+    assert_array_equal(make_bearing_faults(4, 512, sfreq=16_000, random_state=0)[0], X)
+    with pytest.raises(ValueError, match="another name for sfreq"):
+        make_bearing_faults(fs=16_000, sfreq=12_000)
+
+
+@pytest.mark.parametrize("machine", [{}, {"rpm": 1200, "orders": bearing_orders(13, 3.5, 25.6)}])
+def test_the_bunch_tells_the_speed_and_the_orders(machine):
+    rig = make_bearing_faults(8, 48_000, **machine, noise=0.05, return_X_y=False, random_state=0)
+    orders = machine.get("orders", bearing_orders(9, 7.94, 39.04))
+    assert rig.orders == pytest.approx(orders, rel=1e-3)
+    for series, label, rpm in zip(rig.data, rig.target, rig.rpm, strict=True):
+        assert rpm == machine.get("rpm", rpm)
+        assert _strongest(series, rig.sfreq, 10, 50) == pytest.approx(rpm / 60, abs=0.13)
+        if label != "healthy":
+            beat = _strongest(np.abs(signal.hilbert(series)), rig.sfreq, 70, 190)
+            assert beat == pytest.approx(orders[label.removesuffix("_race")] * rpm / 60, rel=0.01)
 
 
 def _strongest(series, fs, low, high):

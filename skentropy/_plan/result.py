@@ -16,16 +16,19 @@ class Problem(IntEnum):
     ONLY_SELF_MATCH = 2
     ONE_CLASS = 3  # an outlier has emptied the amplitude classes or bins
     ALL_DISTINCT = 4  # each pattern occurs once
-    ROUNDING_NOISE = 5
+    FEW_TURNS = 5  # of a shaft, to resolve an order
+    ROUNDING_NOISE = 6
     # The value is not the one that was asked for.
-    IMPRECISE = 6
-    UNDEFINED = 7  # by the measure's formula
-    NOT_POSITIVE = 8  # a formula needs the logarithm of it; the measure says of what
-    NO_VARIANCE = 9
-    NOT_LEARNED = 10
-    NO_PART = 11
-    GAPS = 12
-    TOO_SHORT = 13
+    IMPRECISE = 7
+    UNDEFINED = 8  # by the measure's formula
+    NOT_POSITIVE = 9  # a formula needs the logarithm of it; the measure says of what
+    NO_VARIANCE = 10
+    ABOVE_NYQUIST = 11
+    NO_SPEED = 12
+    NOT_LEARNED = 13
+    NO_PART = 14
+    GAPS = 15
+    TOO_SHORT = 16
 
     @property
     def is_doubt(self) -> bool:
