@@ -98,10 +98,21 @@ def test_the_shape_decides_where_only_timing_differs():
     assert model.feature_importances_.sum() == pytest.approx(1)
 
 
+def test_the_description_lines_up_with_the_importances():
+    model = fit(bumps(Y, 2), Y)
+    table = se.describe_features(model).assign(importance=model.feature_importances_)
+    assert table.index.is_unique
+    assert table.loc["ch1_zdiff_segment3", ["channel", "segment"]].tolist() == ["ch1", 3]
+    best = table.nlargest(3, "importance")
+    assert set(best["channel"]) == {"ch1"}
+    assert set(best["segment"]) <= {2, 3, 4, 11, 12, 13}  # where the bumps are
+
+
 def test_given_features_get_no_shape_columns():
     model = fit(bumps(Y), Y, se.EntropyBank())
     assert model.shape_weight_ == 0
     assert model.feature_importances_.shape == model.features_.get_feature_names_out().shape
+    assert_array_equal(se.describe_features(model).index, model.features_.get_feature_names_out())
 
 
 def test_an_offset_that_is_the_label_is_learnt():
@@ -228,6 +239,15 @@ def test_ragged_rows():
     assert fit(ragged(0), Y).score(ragged(1), Y) > 0.95
 
 
+def test_the_shape_columns_follow_the_names_of_the_channels():
+    X = bumps(Y, 2)
+    frame = pd.DataFrame({"Fz": list(X[:, 0]), "Cz": list(X[:, 1])})
+    model = fit(frame, Y)
+    swapped = frame[["Cz", "Fz"]].rename(columns=str.upper)
+    assert model.shape_weight_ > 0.5
+    assert_array_equal(model.predict_proba(swapped), model.predict_proba(X))
+
+
 def test_gaps_and_tags_follow_the_features():
     X, bank = textures(Y), se.EntropyBank(nan_policy="omit")
     X[::4, 50] = np.nan
@@ -236,7 +256,7 @@ def test_gaps_and_tags_follow_the_features():
     found = [get_tags(se.EntropyClassifier(f)).input_tags.allow_nan for f in allowed + refused]
     assert found == [True] * 4 + [False] * 3
     assert fit(X, Y, bank).score(textures(Y, seed=1), Y) > 0.95
-    with pytest.raises(ValueError, match="contains NaN at row 0"):
+    with pytest.raises(ValueError, match=r"contains NaN at row 0.* EntropyClassifier\(EntropyBank"):
         fit(X, Y)
 
 

@@ -51,7 +51,24 @@ def test_odd_scores(scores, shares):
     assert_allclose([share for _, share, _ in bars(ax)[1:]], shares)
 
 
+def test_a_classifier_shows_its_best_columns():
+    X, y = noise(20, 2, 64), np.arange(20) % 2
+    X[:, 1] += 50 * y[:, np.newaxis]  # which only the shape columns see
+    model = se.EntropyClassifier(random_state=0).fit(X, y)
+    table = se.describe_features(model).assign(score=model.feature_importances_)
+    best = table.nlargest(30, "score")
+    means = 100 * best.query("measure == 'mean'")["score"] / best["score"].sum()
+    found = bars(plot_importances(model))
+    assert found[0] == ("mean", pytest.approx(means.sum()), str(len(means)))
+    assert next(label for label, *_ in found if label.startswith("ch")) == "ch1"
+
+
 def test_errors():
+    with pytest.raises(NotFittedError):
+        plot_importances(se.EntropyClassifier())
+    rising = np.tile(np.arange(50), (4, 1))
+    with pytest.raises(ValueError, match="uses no column"):
+        plot_importances(se.EntropyClassifier(se.PermEnTransformer()).fit(rising, [0, 1, 0, 1]))
     with pytest.raises(NotFittedError):
         plot_importances(se.EntropySelector())
     with pytest.raises(ValueError, match="of a pipeline, that step"):

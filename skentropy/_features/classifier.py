@@ -1,5 +1,6 @@
 """A classifier with nothing to tune."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,8 @@ from sklearn.utils import get_tags
 from sklearn.utils.validation import check_is_fitted
 
 from .._arguments import job_count, make_generator, refusal
-from .._compose.cached import members_of
+from .._compose.members import describe, members_of
+from .._plan.traits import Feature
 from .._saving import SavedByName
 from .bank import EntropyBank
 from .blend import Blend, as_shares
@@ -66,6 +68,7 @@ class EntropyClassifier(SavedByName, ClassifierMixin, BaseEstimator):
     feature_importances_ : ndarray of shape (n_columns,)
         The trees' impurity-based importance of each column of `features_`, and then of each shape
         column if there are any. The two sets count by their shares of the vote.
+        `describe_features` of the classifier says what each column holds.
     n_features_in_ : int
         The length of the rows of a 2-D `X`, or the number of channels if there is a channel axis.
     feature_names_in_ : ndarray of str
@@ -130,7 +133,7 @@ class EntropyClassifier(SavedByName, ClassifierMixin, BaseEstimator):
         features = self._new_features()
         classes, given = read_labels(y, sample_weight, self.class_weight)
 
-        values = _as_table(features.fit_transform(X, classes[given.codes]))
+        values = _columns(features.fit_transform, X, classes[given.codes])
         if len(values) != len(given.codes):
             raise ValueError(
                 f"X and y have inconsistent numbers of samples: {len(values):,} signals, but "
@@ -144,17 +147,20 @@ class EntropyClassifier(SavedByName, ClassifierMixin, BaseEstimator):
         weight = 0.0
         if shape is not None:
             weight = _weigh_shape(tables, labels, shape.offsets(tables[1]), forest)
-        importances: list[np.ndarray] = []
-        blends: list[Any] = []
-        for table, share in zip(tables, (1 - weight, weight), strict=False):
-            blend = Blend.fit(table, labels, n_estimators=_TREES, **forest) if share else None
-            own = np.zeros(table.shape[1]) if blend is None else blend.importances
-            importances.append(share * own)
-            blends.append(blend and blend._asdict())  # saved files name no private class
+        shares = [1 - weight, weight][: len(tables)]
+        blends = [
+            Blend.fit(table, labels, n_estimators=_TREES, **forest) if share else None
+            for table, share in zip(tables, shares, strict=True)
+        ]
+        importances = [
+            share * blend.importances if blend else np.zeros(table.shape[1])
+            for table, share, blend in zip(tables, shares, blends, strict=True)
+        ]
 
         self.classes_, self.features_, self.shape_weight_ = classes, features, weight
-        self.feature_importances_ = np.concatenate(importances)
-        self._blends, self._prior = blends, given.prior
+        self.feature_importances_, self._prior = np.concatenate(importances), given.prior
+        # As dicts, so that a saved file names no private class.
+        self._blends = [blend._asdict() if blend else {} for blend in blends]
         return self
 
     def predict_proba(self, X: Any) -> np.ndarray:
@@ -175,7 +181,7 @@ class EntropyClassifier(SavedByName, ClassifierMixin, BaseEstimator):
             The probabilities, in the order of `classes_`.
         """
         check_is_fitted(self)
-        values, weight = _as_table(self.features_.transform(X)), self.shape_weight_
+        values, weight = _columns(self.features_.transform, X), self.shape_weight_
         learned = self._prior > 0
         votes = np.zeros((len(values), len(self.classes_)))
         if weight < 1:
@@ -201,6 +207,22 @@ class EntropyClassifier(SavedByName, ClassifierMixin, BaseEstimator):
         best = self.predict_proba(X).argmax(axis=1)
         return self.classes_[best]
 
+    def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
+        """Name the columns of `feature_importances_`.
+
+        Parameters
+        ----------
+        input_features : sequence of str, default=None
+            For input with channels, their names.
+
+        Returns
+        -------
+        ndarray of str objects
+            The names that `features_` gives, and then those of any shape columns.
+        """
+        names = [each.get_feature_names_out(input_features) for each in self._transformers()]
+        return np.concatenate(names)
+
     @property
     def n_features_in_(self) -> int:
         return self.features_.n_features_in_
@@ -220,6 +242,15 @@ class EntropyClassifier(SavedByName, ClassifierMixin, BaseEstimator):
         tags.classifier_tags.poor_score = self.features is not None
         return tags
 
+    def _describe(self) -> list[Feature]:
+        return [feature for each in self._transformers() for feature in describe(each)]
+
+    def _transformers(self) -> list[Any]:
+        """What gives the columns of `feature_importances_`."""
+        check_is_fitted(self)
+        has_shape = len(self._blends) > 1
+        return [self.features_, WindowShape.like(self.features_)] if has_shape else [self.features_]
+
     def _new_features(self) -> Any:
         if self.features is None:
             return EntropyBank(n_jobs=self.n_jobs)
@@ -229,9 +260,17 @@ class EntropyClassifier(SavedByName, ClassifierMixin, BaseEstimator):
         return clone(self.features)
 
 
-def _as_table(output: Any) -> np.ndarray:
-    """What a transformer has given, whatever its `set_output`, with NaN for infinity."""
-    values = np.asarray(output, float)
+def _columns(transform: Callable[..., Any], *data: Any) -> np.ndarray:
+    """What a transformer's method gives, whatever its `set_output`, with NaN for infinity."""
+    try:
+        values = np.asarray(transform(*data), float)
+    except ValueError as error:
+        if "nan_policy" not in str(error):
+            raise
+        raise ValueError(
+            f"{error} That is an argument of the features, as in "
+            'EntropyClassifier(EntropyBank(nan_policy="omit")).'
+        ) from None
     return np.where(np.isinf(values), np.nan, values)
 
 

@@ -1,4 +1,4 @@
-"""Which measures, parts and channels a selector has kept."""
+"""Which measures, parts and channels matter to a classifier or a selector."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._arguments import refusal, whole
 from .._compose.members import describe
+from .._features.classifier import EntropyClassifier
 from .._features.selector import EntropySelector
 from .._plan.traits import Feature, suffixes
 from ._axes import check_axes, new_axes
@@ -18,21 +19,26 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _WHOLE_SIGNAL = "whole signal"
+_MOST_COLUMNS = 30  # of a classifier; over all of them, a bar would mostly show how many it has
 
 
-def plot_importances(selector: EntropySelector, *, top: int = 6, ax: Axes | None = None) -> Axes:
-    """Plot which measures, bands and channels the columns that a selector has kept come from.
+def plot_importances(
+    selector: EntropyClassifier | EntropySelector, *, top: int = 6, ax: Axes | None = None
+) -> Axes:
+    """Plot which measures, bands and channels matter to a classifier or a selector.
 
-    A bar is the share of the kept columns' scores that falls to one measure, one part of the signal
-    or one channel, and the number beside it counts those columns. So each group of bars adds up to
-    100%. A part is a band, a scale or whatever else a wrapper makes. Similar columns share their
+    A bar is the share of the importance that falls to one measure, one part of the signal or one
+    channel, and the number beside it counts those columns. So each group of bars adds up to 100%. A
+    part is a band, a scale, a segment or whatever else a wrapper makes. Similar columns share their
     importance, so a measure that is absent may still be informative.
 
     Parameters
     ----------
-    selector : EntropySelector
-        A fitted one. Scores that are NaN or negative count as 0; if none is left above that, or
-        one is infinite, all kept columns count alike.
+    selector : EntropyClassifier or EntropySelector
+        A fitted one. Of a classifier, the 30 columns with the highest `feature_importances_` are
+        shown. Of a selector, the kept columns are shown by their `scores_`. Scores that are NaN or
+        negative count as 0; if none is left above that, or one is infinite, all kept columns count
+        alike.
     top : int, default=6
         The most bars in a group, beside one for all the others.
     ax : matplotlib Axes, default=None
@@ -57,12 +63,8 @@ def plot_importances(selector: EntropySelector, *, top: int = 6, ax: Axes | None
     """
     check_axes(ax)
     top = whole(1, 1000)("top", top)
-    if not isinstance(selector, EntropySelector):
-        raise refusal("selector", selector, "a fitted EntropySelector; of a pipeline, that step")
-    kept = selector.get_support()
-    columns = _labels(describe(selector))
-    scores = np.fmax(selector.scores_[kept], 0)
-    scores = scores if 0 < scores.sum() < np.inf else np.ones(len(scores))
+    described, scores, which = _scored_columns(selector)
+    columns = _labels(described)
     shares = pd.Series(100 * scores / scores.sum(), columns.index)
 
     ax = new_axes() if ax is None else ax
@@ -80,9 +82,26 @@ def plot_importances(selector: EntropySelector, *, top: int = 6, ax: Axes | None
     ax.set_yticks(positions, labels, fontsize="small")
     ax.set_ylim(positions[-1] + 0.8, -0.8)
     ax.margins(x=0.06)
-    ax.set_xlabel(f"Share of the score (%), and how many of the {len(columns)} kept columns")
+    ax.set_xlabel(f"Share of the score (%), and how many of the {len(columns)} {which} columns")
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
     return ax
+
+
+def _scored_columns(model: object) -> tuple[list[Feature], np.ndarray, str]:
+    """The columns to show, scores whose sum is above 0, and a word for such columns."""
+    if isinstance(model, EntropyClassifier):
+        described, scores = describe(model), model.feature_importances_
+        if not scores.any():
+            raise ValueError("The classifier uses no column, since all were constant or undefined.")
+        best = np.argsort(-scores, kind="stable")[: min(_MOST_COLUMNS, np.count_nonzero(scores))]
+        return [described[i] for i in best], scores[best], "best"
+    if isinstance(model, EntropySelector):
+        kept = model.get_support()
+        scores = np.fmax(model.scores_[kept], 0)
+        scores = scores if 0 < scores.sum() < np.inf else np.ones(len(scores))
+        return describe(model), scores, "kept"
+    allowed = "a fitted EntropyClassifier or EntropySelector; of a pipeline, that step"
+    raise refusal("selector", model, allowed)
 
 
 def _labels(described: list[Feature]) -> pd.DataFrame:
