@@ -200,3 +200,11 @@ def test_day_first_dates_that_were_read_month_first():
         firsts(misread, 12)
     monthly = hours[:12].append([hours[:12] + pd.DateOffset(months=i) for i in (1, 2)])
     assert_array_equal(firsts(monthly, 12)[0], [0, 12, 24])
+
+
+def test_a_listed_series_keeps_the_holes_of_rounded_stamps_or_packets():
+    kept = np.r_[0:1100, 2000:3024]
+    for stamps in (kept * 1000 // 256, kept // 4 * 4000 // 256):
+        series = pd.Series(kept, stamped(stamps).index)
+        X = se.make_windows([series], ["a"], 512, sfreq=256)[0]
+        assert X[:, 0].tolist() == [0, 512, 2000, 2512]

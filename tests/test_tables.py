@@ -311,3 +311,10 @@ def test_a_saved_table_gives_the_same_windows(table):
 def test_a_table_that_was_misread_names_the_cause(table, message):
     with pytest.raises(ValueError, match=message):
         se.make_windows(table(), "state", "10s", by="machine")
+
+
+@pytest.mark.parametrize(("rows_each", "size"), [(1, "1s"), (3, 100)])
+def test_ids_that_tell_nothing_apart_are_refused_at_once(rows_each, size):
+    table = stamped(range(3000)).assign(serial=np.arange(3000) // rows_each)
+    with pytest.raises(ValueError, match=rf"\['serial'\] divides .* into {3000 // rows_each:,}"):
+        windows(table, size, by="serial")

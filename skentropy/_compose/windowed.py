@@ -2,16 +2,31 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, ClassVar, Literal, get_args
+from datetime import timedelta
+from typing import Any, ClassVar, Literal, NamedTuple, get_args
 
-from .._arguments import ArgumentError, NanPolicy, Rule, choices
+from .._arguments import SHARED_RULES, ArgumentError, NanPolicy, Rule, choices
 from .._base import Given
+from .._input.durations import in_samples, is_duration, seconds
 from .._plan.context import Context
 from .._plan.step import Step
 from .window_steps import EachWindow, Summaries, WindowCount, Windows
 from .wrapper import WRAPPER_RULES, Wrapper
 
 Summary = Literal["mean", "std", "min", "max", "median"]
+
+
+class _Duration(NamedTuple):
+    """Unlike a float, it never equals a number of samples, whose plan it would then get."""
+
+    seconds: float
+
+
+def _extent(name: str, value: Any) -> Any:
+    """The rule for `size` and `step`."""
+    return (
+        _Duration(seconds(name, value)) if is_duration(value) else SHARED_RULES[name](name, value)
+    )
 
 
 @dataclass(eq=False, repr=False)
@@ -25,15 +40,18 @@ class Windowed(Wrapper):
     ----------
     measure : skentropy transformer or FeatureUnion of them
         What to compute: any measure, another wrapper, or a union. It is not modified.
-    size : int
-        The samples in a window.
-    step : int, default=None
-        The samples from one window's start to the next; `size` by default.
+    size : int, str or timedelta
+        The samples in a window, or its duration, such as "2s", which is rounded to whole samples.
+    step : int, str or timedelta, default=None
+        From one window's start to the next; `size` by default.
     summary : str, sequence of str or None, default=("mean", "std")
         Any of "mean", "std", "min", "max" and "median", which give columns like `sampen_mean`.
         They skip windows that gaps have emptied; any other counts in full, however little is left.
         None gives `sampen_window0` and so on, for as many windows as the longest series in `fit`
         has, padding included.
+    sfreq : float, default=None
+        The sampling rate of the input, in Hz, which a duration needs. None takes it from MNE
+        input, from the frame of `make_windows`, or from `measure`.
     nan_policy : {"raise", "omit", "propagate"}, default=None
         What to do with gaps. None follows `measure`.
     n_jobs : int, default=None
@@ -71,21 +89,32 @@ class Windowed(Wrapper):
     """
 
     measure: Any
-    size: int
-    step: int | None = None
+    size: int | str | timedelta
+    step: int | str | timedelta | None = None
     _: KW_ONLY
     summary: Summary | Sequence[Summary] | None = ("mean", "std")
+    sfreq: float | None = None
     nan_policy: NanPolicy | None = None
     n_jobs: int | None = None
     verbose: bool = False
 
-    _rules: ClassVar[dict[str, Rule]] = WRAPPER_RULES | {"summary": choices(*get_args(Summary))}
+    _rules: ClassVar[dict[str, Rule]] = WRAPPER_RULES | {
+        "size": _extent,
+        "step": _extent,
+        "summary": choices(*get_args(Summary)),
+    }
 
     _depends_on_length = False  # its windows are alike, however long the rows
 
     @classmethod
     def _step(cls, given: Given, context: Context) -> Step:
-        windows = Windows(given.size, given.step or given.size)
+        sfreq = context.sfreq or next(iter(given.measure.rates()), None)
+        rate = sfreq and sfreq / context.spacing
+        size, step = (
+            in_samples(name, getattr(extent, "seconds", extent), rate, "the signals")
+            for name, extent in {"size": given.size, "step": given.step or given.size}.items()
+        )
+        windows = Windows(size, step)
         inner = given.measure.build(context.inside(windows))
         if given.summary is not None:
             return Summaries(windows, inner, given.summary)

@@ -35,6 +35,23 @@ def read_extent(name: str, value: Any) -> Extent:
     return SHARED_RULES[name](name, value)
 
 
+def in_samples(name: str, extent: Extent, rate: float | None, source: str) -> int:
+    """The argument `size` or `step` in whole samples of `source`, whose rate may be unknown."""
+    if isinstance(extent, int):
+        return extent
+    if not rate:
+        raise ArgumentError(
+            f"{name} is a duration, but the rate of {source} is unknown. Pass sfreq, give a table "
+            f"time stamps that are dates or durations, or give {name} in samples."
+        )
+    if (count := round(extent * rate)) < (least := 2 if name == "size" else 1):
+        raise ArgumentError(
+            f"{name} must be at least {least} sample(s), but {extent:g} s are {extent * rate:g} "
+            f"at the {rate:g} Hz of {source}."
+        )
+    return count
+
+
 def seconds(name: str, value: Any, *, allow_zero: bool = False) -> float:
     """A duration in seconds. A bare number has no unit, and is refused."""
     import pandas as pd

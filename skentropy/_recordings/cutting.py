@@ -9,8 +9,7 @@ import numpy as np
 
 from .._arguments import ArgumentError
 from .._engine.report import tell
-from .._input.durations import Extent as Extent
-from .._input.durations import read_extent as read_extent
+from .._input.durations import Extent, in_samples
 from .._input.mistakes import LOPSIDED
 from .._input.setups import is_same_rate
 from .._warnings import SuspectEntropyWarning
@@ -114,7 +113,8 @@ def _cut(recording: Recording, size: Extent, step: Extent) -> Found:
     is_timed = isinstance(size, float) or isinstance(step, float)
     if is_timed and clock.uneven_at is not None:
         raise _irregular(recording, clock.uneven_at)
-    size, step = _in_samples("size", size, recording), _in_samples("step", step, recording)
+    size = in_samples("size", size, clock.sfreq, name)
+    step = in_samples("step", step, clock.sfreq, name)
     if recording.length < size:
         axis = "be the last axis" if recording.rows is None else "run down the rows"
         return [], (
@@ -146,22 +146,6 @@ def _cut(recording: Recording, size: Extent, step: Extent) -> Found:
 def _spanned(length: int, size: int, step: int) -> int:
     """The samples of an unbroken run that are in its windows, or that `step` is meant to skip."""
     return min((length - size) // step * step + max(size, step), length)
-
-
-def _in_samples(name: str, extent: Extent, recording: Recording) -> int:
-    if isinstance(extent, int):
-        return extent
-    if not (rate := recording.clock.sfreq):
-        raise ArgumentError(
-            f"{name} is a duration, but the rate of {recording.name} is unknown. Pass sfreq, "
-            f"give a table time stamps that are dates or durations, or give {name} in samples."
-        )
-    if (count := round(extent * rate)) < (least := 2 if name == "size" else 1):
-        raise ArgumentError(
-            f"{name} must be at least {least} sample(s), but {extent:g} s are {extent * rate:g} "
-            f"at the {rate:g} Hz of {recording.name}."
-        )
-    return count
 
 
 def _irregular(recording: Recording, position: int) -> ValueError:

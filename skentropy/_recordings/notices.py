@@ -1,6 +1,7 @@
 """Warnings about what MNE says is no signal."""
 
 from .._engine.report import tell
+from .._input.mne_objects import note_on_triggers
 from .._warnings import SuspectEntropyWarning
 from .cuts import Cut
 from .recording import Recording
@@ -22,8 +23,4 @@ def warn_of_bad_spans(cuts: list[Cut], remedy: str) -> None:
 def warn_of_triggers(recording: Recording) -> None:
     """Say which channels hold event codes, if any does."""
     if triggers := [name for name in recording.channel_names or () if name in recording.triggers]:
-        tell(
-            f"The channels {triggers} hold event codes, but are taken as signals. Call "
-            'raw.pick("data") or raw.drop_channels first.',
-            SuspectEntropyWarning,
-        )
+        tell(note_on_triggers(triggers), SuspectEntropyWarning)

@@ -8,15 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._input import to_samples
-from .._input.mne_objects import annotated_spans, bad_spans
+from .._input.mne_objects import annotated_spans, is_bad, is_joint_mark, joints, stimulus_channels
 from .._input.numbers import as_numbers
 from .._input.samples import unpadded_lengths
 from .._input.view import View
 from .clock import Clock, agreed_rate
 
 Span = tuple[int, int, str]  # the first sample, the one after the last, and a description
-
-_JOINTS = ("bad boundary", "edge boundary")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +30,7 @@ class Recording:
     clock: Clock = field(default_factory=Clock)
     plain_clock: Clock | None = None  # the one without stamps, if those were read from text
     annotations: Sequence[Span] | None = None  # those of an MNE Raw, by their start
-    bad_spans: Sequence[tuple[int, int]] = ()  # those of them that mark it as bad
+    bad_spans: Sequence[tuple[int, int]] = ()  # those of them that mark it as bad; some are empty
     triggers: Sequence[str] = ()  # the names of its channels that hold event codes
     key: tuple = ()  # its ids in a long table
     rows: Any = None  # where its samples, as they were given, are in that table
@@ -104,20 +102,14 @@ def from_raw(raw: Any, sfreq: float | None, name: str) -> Recording:
 
     agreed_rate(raw.info["sfreq"], sfreq, name)
     spans = sorted(annotated_spans(raw), key=lambda span: (span[0], -span[1]))
-    # MNE marks where it has joined two recordings.
-    joints = sorted({first for first, _, text in spans if text.lower() in _JOINTS})
     return Recording(
         name,
         int(raw.n_times),
         len(raw.ch_names),
         read,
         channel_names=list(map(str, raw.ch_names)),
-        clock=Clock(float(raw.info["sfreq"]), joints),
-        annotations=spans,
-        bad_spans=bad_spans(raw),
-        triggers=[
-            channel
-            for channel, kind in zip(raw.ch_names, raw.get_channel_types(), strict=True)
-            if kind == "stim"
-        ],
+        clock=Clock(float(raw.info["sfreq"]), joints(raw)),
+        annotations=[span for span in spans if not is_joint_mark(span[2])],
+        bad_spans=[(first, last) for first, last, text in spans if is_bad(text)],
+        triggers=stimulus_channels(raw),
     )

@@ -29,12 +29,13 @@ def read_recording(
     name: str = _ONLY,
     label: Any = None,
     wanted: Sequence[Any] | None = None,
+    fewest: int = 2,
 ) -> Records:
     """One recording, or those of a long table. See `read_table` for the arguments."""
     if _is_table(value):
         from .tables import read_table  # only now, since it imports pandas
 
-        return read_table(value, by, sfreq, name, label, wanted)
+        return read_table(value, by, sfreq, name, label, wanted, fewest)
     if is_raw(value):
         _refuse_by(by)
         return Records([from_raw(value, sfreq, name)], [], [])
@@ -52,7 +53,9 @@ def read_recording(
     return Records([from_view(view, 0, has_channels, sfreq, name)], [], [])
 
 
-def read_records(records: Any, y: Any, size: Extent, by: Any, sfreq: float | None) -> Records:
+def read_records(
+    records: Any, y: Any, size: Extent, by: Any, sfreq: float | None, fewest: int
+) -> Records:
     """The input of `make_windows`, whose other arguments say how a frame is meant."""
     is_name = not (y is None or is_sequence(y) or isinstance(y, Mapping) or np.ndim(y))
     column = y if is_name else None
@@ -64,14 +67,14 @@ def read_records(records: Any, y: Any, size: Extent, by: Any, sfreq: float | Non
         found = []
         for i, item in enumerate(records):
             if counts_samples and _is_table(item) and not is_frame(item):
-                item = _with_usable_stamps(item, int(size))
+                item = _with_usable_stamps(item, int(size), sfreq)
             found.append(read_recording(item, None, sfreq, f"record {i}", column))
             if len(found[-1].recordings) > 1:
                 raise ValueError(f"Record {i} has several ids in its index. Pass one long table.")
         recordings = [each.recordings[0] for each in found]
         return Records(_alike(recordings), [], [own for each in found for own in each.labels])
     if _is_one(records, y, is_long):
-        return read_recording(records, by, sfreq, label=column)
+        return read_recording(records, by, sfreq, label=column, fewest=fewest)
     if _is_table(records) and isinstance(size, int) and records.shape[1] < size:
         raise ValueError(
             f"Record 0 has {records.shape[1]:,} samples, fewer than size={size:,}. With such a y, "
@@ -142,21 +145,21 @@ def _has_time_down(item: Any, is_long: bool, size: Extent) -> bool:
     return is_long or is_narrow or has_stamps(item)
 
 
-def _with_usable_stamps(series: Any, size: int) -> Any:
+def _with_usable_stamps(series: Any, size: int, sfreq: float | None) -> Any:
     """A Series in a list, or only its values if its index cannot be trusted to show outages.
 
     Among uneven stamps, such as those of heart beats, a long step may be no hole at all.
     """
     values = as_numbers(series, "a record")
-    with suppress(ValueError):
-        (recording,) = read_recording(series, None, None).recordings
-        clock = recording.clock
-        runs = np.diff([0, *clock.holes, len(series)])
-        if len(runs) == 1 or (clock.is_steady and runs.max() >= size):
-            return series
+    for rate in dict.fromkeys([None, sfreq]):  # stamps per packet need the rate
+        with suppress(ValueError):
+            (recording,) = read_recording(series, None, rate).recordings
+            runs = np.diff(recording.run_bounds())
+            if len(runs) == 1 or (recording.clock.is_steady and runs.max() >= size):
+                return series
     tell(
-        "The index of a Series is unsorted, repeated or uneven, so it is ignored, and "
-        "windows may span holes in time. Sort and resample the Series, or pass its values.",
+        "The index of a Series is unsorted, repeated or uneven, so it is ignored, and windows may "
+        "span holes in time. Pass the Series on its own to learn the cause, or pass its values.",
         SuspectEntropyWarning,
     )
     return values

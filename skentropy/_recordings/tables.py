@@ -54,7 +54,7 @@ def read_table(
     if len(groups) > _MANY_IDS and (longest := max(len(rows) for _, rows in groups)) < fewest:
         raise ValueError(
             f"{[each.name for each in ids]} divides the {len(table):,} rows into {len(groups):,} "
-            f"recordings, of which the longest has {longest:,} samples, fewer than size. Pass the "
+            f"recordings, of which the longest has {longest:,} row(s), fewer than size. Pass the "
             "column that tells recordings apart as `by`, or lower size."
         )
     if len(channels) > 1 and not is_chosen:

@@ -131,7 +131,8 @@ def make_windows(
     sfreq = SHARED_RULES["sfreq"]("sfreq", sfreq)
     as_frame = flag("as_frame", as_frame)
 
-    found = read_records(records, y, size, by, sfreq)
+    fewest = size if isinstance(size, int) and resample is None else 2
+    found = read_records(records, y, size, by, sfreq, fewest)
     recordings, id_names = found.recordings, found.id_names
     keyed = recordings if id_names else [replace(r, key=(i,)) for i, r in enumerate(recordings)]
     keyed = [resampled(each.unpadded(), resample) for each in keyed]
