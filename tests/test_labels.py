@@ -146,3 +146,15 @@ def test_nullable_labels_suit_scikit_learn(kind):
     by_record = table.y[[0, 100]]
     for records, y in [(table, "y"), (table.x, table.y), (noise(2, 100), by_record)]:
         assert type_of_target(se.make_windows(records, y, 50)[1]) == "binary"
+
+
+@pytest.mark.parametrize(
+    "y", [[{"a"}, {"a", "b"}], np.float16([1, 2]), [b"a", b"b"], np.array([1, 2], "M8[D]")]
+)
+def test_labels_of_any_type_pass_the_checks(y):
+    assert se.make_windows(noise(2, 50), y, 50)[1].tolist() == np.asarray(y).tolist()
+
+
+def test_nullable_outputs():
+    y = pd.DataFrame({"a": [0, 1], "b": [1, 0]}, dtype="Int64")
+    assert type_of_target(se.make_windows(noise(2, 50), y, 50)[1]) == "multilabel-indicator"

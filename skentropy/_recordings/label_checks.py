@@ -26,8 +26,8 @@ def check_rule(rule: str, known: list[Runs], size: int) -> None:
         lengths = np.concatenate([np.diff(runs.firsts) for runs in known])
         if lengths.size and 3 * np.median(lengths) < size:
             tell(
-                f"y takes {len(distinct):,} values, like a continuous target, but each window gets "
-                'its most frequent one. Pass label="mean", "last" or "center".',
+                "y changes like a continuous target, but each window gets its most frequent "
+                'value. Pass label="mean", "last" or "center".',
                 SuspectEntropyWarning,
             )
 
@@ -46,7 +46,10 @@ def check_classes(given: Iterable[np.ndarray], found: np.ndarray, rule: str) -> 
     """Warn of classes that are spelled twice or got no window, and of windows without a label."""
     import pandas as pd
 
-    classes = _distinct(given)
+    try:
+        classes = _distinct(given)
+    except TypeError:  # labels such as sets, which are no classes
+        return
     spellings: dict[str, list[str]] = {}
     for each in classes:
         if isinstance(each, str) and each.strip():
@@ -58,7 +61,7 @@ def check_classes(given: Iterable[np.ndarray], found: np.ndarray, rule: str) -> 
             SuspectEntropyWarning,
         )
     blanks = [each for each in classes if isinstance(each, str) and not each.strip()]
-    if (is_empty := pd.isna(found) | pd.Index(found, tupleize_cols=False).isin(blanks)).any():
+    if (is_empty := pd.isna(found) | pd.Series(found, dtype=object).isin(blanks).to_numpy()).any():
         tell(
             f"{is_empty.sum():,} of {len(found):,} windows have an empty or missing label, first "
             f"window {is_empty.argmax():,}. Fill in the labels, or leave those windows out.",
@@ -94,10 +97,14 @@ def check_events(events: tuple[str, ...], descriptions: set[str]) -> None:
 
 
 def _distinct(arrays: Iterable[np.ndarray]) -> list[Any]:
-    """The labels that are not missing, in the order of their first appearance."""
+    """The labels that are not missing, as they first appear; of numbers, enough for a quantity."""
     import pandas as pd
 
-    return list(dict.fromkeys(each for own in arrays for each in pd.factorize(own)[1].tolist()))
+    found: dict[Any, None] = {}
+    for own in arrays:
+        most = _MANY + 1 if own.dtype.kind in "iuf" else None
+        found |= dict.fromkeys(pd.factorize(own)[1][:most].tolist())
+    return list(found)
 
 
 def _is_quantity(distinct: list[Any]) -> bool:

@@ -78,12 +78,17 @@ def read_events(events: Any, y: Any) -> tuple[str, ...] | None:
 
 def as_labels(y: Any) -> np.ndarray:
     """An array that scikit-learn takes, also from the nullable types of any version of pandas."""
-    if library_of(y) == "pandas" and np.ndim(y) == 2 and y.shape[1]:
+    if library_of(y) == "pandas" and np.ndim(y) == 2 and any(map(_plain_type, y.dtypes)):
         return np.column_stack([as_labels(column) for _, column in y.items()])
-    kind = getattr(getattr(y, "dtype", None), "numpy_dtype", None)
-    if kind is None or kind.kind not in "biuf":
+    if not (kind := _plain_type(getattr(y, "dtype", None))):
         return np.asarray(y)
     return y.to_numpy(np.float64, na_value=np.nan) if y.isna().any() else y.to_numpy(kind)
+
+
+def _plain_type(kind: Any) -> str | None:
+    """The name of NumPy's type for a nullable one of numbers or booleans."""
+    plain = getattr(kind, "numpy_dtype", None)
+    return plain.name if plain is not None and plain.kind in "biuf" else None
 
 
 def in_row_order(y: Any, table: Any) -> Any:
