@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .arrays import Floats1D
 from .compiler import kernel
 from .lanes import every, load, multiply_add, store
 
@@ -27,7 +28,7 @@ def spread_by_angle(values: np.ndarray, shares: np.ndarray, count: int) -> np.nd
 
 @kernel
 def _spread(
-    values: np.ndarray, shares: np.ndarray, count: int, table: np.ndarray, cells: np.ndarray
+    values: Floats1D, shares: Floats1D, count: int, table: Floats1D, cells: Floats1D
 ) -> None:
     cubic, square = load(table, 0), load(table, 8)
     linear, constant = load(table, 16), load(table, 24)
