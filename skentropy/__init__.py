@@ -14,8 +14,10 @@ from ._compose.multiscale_entropy import MultiscaleEntropy, multiscale_entropy
 from ._compose.wavelet import WaveletBands, WaveletPackets
 from ._compose.windowed import Windowed
 from ._features.bank import EntropyBank
+from ._features.baseline import Baseline
 from ._features.classifier import EntropyClassifier
 from ._features.description import describe_features
+from ._features.pooling import PoolChannels
 from ._features.selector import EntropySelector
 from ._features.starter import make_entropy_features
 from ._measures.approximate import ApEnTransformer, approximate_entropy
@@ -54,6 +56,8 @@ from ._measures.spectral import SpectralEnTransformer, spectral_entropy
 from ._measures.svd import SVDEnTransformer, svd_entropy
 from ._measures.wavelet import WaveletEnTransformer, wavelet_entropy
 from ._precompile import precompile
+from ._recordings.events import find_events
+from ._recordings.monitor import Monitor
 from ._recordings.over_time import over_time
 from ._recordings.rolling import RollingSampEn
 from ._recordings.windows import make_windows
@@ -65,6 +69,7 @@ __version__ = "0.2.0"
 __all__ = [
     "ApEnTransformer",
     "AttnEnTransformer",
+    "Baseline",
     "BubbleEnTransformer",
     "COSEnTransformer",
     "Cached",
@@ -89,6 +94,7 @@ __all__ = [
     "IncrEnTransformer",
     "LempelZivTransformer",
     "MCSampEn",
+    "Monitor",
     "Multiscale",
     "MultiscaleEntropy",
     "MutualInfoTransformer",
@@ -98,6 +104,7 @@ __all__ = [
     "MvSampEnTransformer",
     "PermEnTransformer",
     "PhaseEnTransformer",
+    "PoolChannels",
     "RollingSampEn",
     "SVDEnTransformer",
     "SampEnTransformer",
@@ -126,6 +133,7 @@ __all__ = [
     "diversity_entropy",
     "estimate_delay",
     "estimate_m",
+    "find_events",
     "fractal_dimension",
     "fuzzy_entropy",
     "hjorth_parameters",

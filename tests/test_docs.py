@@ -49,7 +49,7 @@ def test_every_link_to_a_file_leads_to_one():
 def test_the_tables_of_measures_name_every_transformer():
     transformers = {name for name in se.__all__ if hasattr(getattr(se, name), "transform")}
     named = set(re.findall(r"`(\w+)`", TEXTS[ROOT / "docs" / "measures.md"]))
-    assert transformers - named == {"Cached", "EntropySelector"}
+    assert transformers - named == {"Baseline", "Cached", "EntropySelector", "PoolChannels"}
 
 
 def test_every_table_of_the_benchmarks_has_one_place():

@@ -1,4 +1,5 @@
 import pickle
+import re
 import tracemalloc
 
 import numpy as np
@@ -6,10 +7,11 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from pandas.testing import assert_frame_equal
+from sklearn import config_context
 from sklearn.base import clone
 from sklearn.calibration import CalibratedClassifierCV
 from sklearn.compose import make_column_transformer
-from sklearn.ensemble import VotingClassifier
+from sklearn.ensemble import BaggingClassifier, GradientBoostingClassifier, VotingClassifier
 from sklearn.exceptions import NotFittedError
 from sklearn.linear_model import LogisticRegression, Ridge
 from sklearn.model_selection import GridSearchCV, GroupKFold, cross_val_score
@@ -326,7 +328,78 @@ def test_a_step_of_the_user_gets_the_frame_that_it_was_fitted_on():
     assert_array_equal(found, model.transform(X))
 
 
-def test_a_classifier_that_refuses_nan_comes_with_the_cause():
+@pytest.mark.parametrize("method", ["predict", "predict_proba", "decision_function"])
+@pytest.mark.parametrize("dead", [slice(400, 1400), slice(None)])
+def test_windows_that_the_model_cannot_take_are_nan(method, dead):
     X, y, _ = se.make_windows(make_raw(0, MARKS), "annotations", "2s", as_frame=True)
-    with pytest.raises(ValueError, match=r"(?s)NaN.*Before that.* 0 s .*channel 'Fz'.* too short"):
-        se.over_time(classifier().fit(X, y), make_raw(), 3)
+    model = make_pipeline(se.DiffEnTransformer(), LogisticRegression()).fit(X, y)
+    raw = make_raw()
+    expected = se.over_time(model, raw, "2s", method=method)
+    raw[1, dead] = 0
+    first = dead.start or 0
+    with pytest.warns(se.UndefinedEntropyWarning) as caught:
+        found = se.over_time(model, raw, "2s", method=method, n_jobs=2)
+    (warning,) = caught
+    assert re.search(f"rows are NaN.* at {first // 100} s .*channel 'Cz'", str(warning.message))
+    is_dead = (found.index >= first / 100) & (found.index < (dead.stop or 2000) / 100)
+    assert found.columns.equals(expected.columns)
+    assert found[is_dead].isna().all(axis=None)
+    assert_frame_equal(found[~is_dead], expected[~is_dead], check_dtype=False)
+
+
+def test_only_the_nan_that_reaches_the_model_costs_a_row():
+    first_column = FunctionTransformer(lambda values: values[:, :1])
+    model = make_pipeline(se.DiffEnTransformer(nan_policy="propagate"), first_column, Ridge())
+    x = noise(2, 500)
+    model.fit(noise(4, 2, 100), range(4))
+    x[0, 150] = x[1, 250] = np.nan
+    with pytest.warns(se.UndefinedEntropyWarning, match="1 of 5 windows.*sample 100.*'ch0'"):
+        assert se.over_time(model, x, 100).prediction.isna().tolist() == [0, 1, 0, 0, 0]
+
+
+def test_resampling_and_windows_on_the_clock():
+    raw = make_raw(sfreq=256)
+    for arguments in ({"resample": 100}, {"cut": "clock"}):
+        X, _, _ = se.make_windows(raw, None, "1.3s", as_frame=True, **arguments)
+        fitted = clone(PERMEN).fit(X)
+        for model in (fitted, PERMEN):
+            found = se.over_time(model, raw, "1.3s", **arguments)
+            assert_array_equal(found, fitted.transform(X))
+            assert_array_equal(found.index, X.index.get_level_values(-1))
+
+
+def test_heart_beats_in_windows_of_a_minute():
+    intervals = 0.8 + 0.02 * noise(900)
+    beats = pd.Series(intervals, pd.to_timedelta(np.cumsum(intervals), "s"))
+    found = se.over_time(PERMEN, beats, "1min", cut="clock")
+    assert_array_equal(
+        found.permen, beats.groupby(beats.index.floor("1min")).agg(se.permutation_entropy)
+    )
+
+
+def test_threads_keep_the_configuration_of_scikit_learn():
+    by_name = make_column_transformer((StandardScaler(), ["Cz_permen"]))
+    X, y, _ = se.make_windows(make_raw(0, MARKS), "annotations", "2s", as_frame=True)
+    with config_context(transform_output="pandas"):
+        model = make_pipeline(clone(PERMEN), by_name, LogisticRegression()).fit(X, y)
+        found = se.over_time(model, make_raw(), "2s", n_jobs=2)
+        assert_array_equal(found.prediction, model.predict(X))
+
+
+@pytest.mark.parametrize(
+    "model",
+    [GradientBoostingClassifier(n_estimators=2), BaggingClassifier(classifier(), n_estimators=2)],
+)
+def test_an_ensemble_that_was_fitted_on_a_table_gets_one(model):
+    table = stamped(range(0, 20_000, 10))
+    X = table.x.to_numpy().reshape(20, 100)
+    model = clone(model).fit(X, [0, 1] * 10)
+    assert_array_equal(se.over_time(model, table, 100).prediction, model.predict(X))
+
+
+def test_scores_of_pairs_of_classes_are_not_named_after_the_classes():
+    grid = {"svc__decision_function_shape": ["ovo"]}
+    search = GridSearchCV(make_pipeline(clone(PERMEN), SVC()), grid, cv=2)
+    search.fit(noise(12, 100), list("abc") * 4)
+    found = se.over_time(search, noise(500), 100, method="decision_function")
+    assert found.columns.tolist() == [f"decision_function{i}" for i in range(3)]

@@ -77,3 +77,17 @@ def test_errors():
     with pytest.raises(ValueError, match="frame must be"):
         plot_over_time(frame.to_numpy(), x)
     assert not plt.get_fignums()
+
+
+@pytest.mark.parametrize("resample", [None, 4])
+def test_events_are_shaded_behind_the_values(resample):
+    table = machines().query("machine == 'fan'").drop(columns="machine")
+    for recording, unit in [(make_raw(0, [(2, 3, "seizure")]), 1), (table, 86_400)]:
+        frame = se.over_time(PERMEN, recording, "5s", resample=resample).iloc[:4, 0]
+        frame[:] = [0, 1, 1, 0]
+        upper, lower = plot_over_time(frame, recording, events=se.find_events(frame))
+        start = upper.get_xlim()[0]
+        assert_allclose((np.array(shaded(lower)) - start) * unit, [(5, 15)], atol=1e-3)
+        assert_allclose((lower.lines[0].get_xdata()[1] - start) * unit, 7.5, atol=0.06)
+        assert texts(lower.get_legend().texts) == ["event"]
+        assert len(upper.patches) == (unit == 1)

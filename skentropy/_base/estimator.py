@@ -11,7 +11,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._arguments import MAX_LENGTH, ArgumentError, Rule
-from .._engine.report import one_report, report, tell_all
+from .._engine.report import one_report, report, tell_all, watched
 from .._engine.run import Settings, run
 from .._input import Signals, read_rows
 from .._input.labelled import LabelledWindows
@@ -53,6 +53,7 @@ class EntropyTransformer(SavedByName, TransformerMixin, BaseEstimator):
     _sfreq: float | None = None
     _length: int | None = None  # of the shortest row
     _longest: float = math.inf
+    _n_pooled: int | None = None  # the channels of `fit`, on a copy that measures others
     _cached = False  # set by `Cached` on its own fitted clone
 
     @classmethod
@@ -138,7 +139,7 @@ class EntropyTransformer(SavedByName, TransformerMixin, BaseEstimator):
         ndarray of shape (n_series, n_features_out)
             The columns that `get_feature_names_out` names, channel by channel.
         """
-        return self._features(X)
+        return watched(self, self._features(X))
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """Name the columns of the output.
@@ -193,7 +194,12 @@ class EntropyTransformer(SavedByName, TransformerMixin, BaseEstimator):
         settings = given.settings()
         sfreq = self._sfreq if self._depends_on_rate else sfreq or self._sfreq
         context = Context(
-            self.n_channels_, self._channels(), sfreq, self._length, settings.nan_policy
+            self.n_channels_,
+            self._channels(),
+            sfreq,
+            self._length,
+            settings.nan_policy,
+            self._n_pooled,
         )
         return plan_for(given, context, vars(self)), settings
 
@@ -205,6 +211,17 @@ class EntropyTransformer(SavedByName, TransformerMixin, BaseEstimator):
             return plan.features(None)
         unnamed = [f"ch{i}" for i in range(self.n_channels_)]
         return plan.features(unnamed if channels is None else list(map(str, channels)))
+
+    def _on_channels_of(self: Self, signals: Signals) -> Self:
+        """A copy that measures these channels as this one does those of `fit`."""
+        is_as_many = signals.n_channels == self.n_channels_
+        if is_as_many and signals.channel_names in (None, self._channels()):
+            return self
+        adapted = copy.copy(self)
+        adapted.__dict__.pop("feature_names_in_", None)
+        adapted._note_channels(signals)
+        adapted._layout, adapted._n_pooled = "channels", self._n_pooled or self.n_channels_
+        return adapted
 
     def _check_fitted(self) -> None:
         if "n_channels_" not in vars(self):  # which is much quicker to ask

@@ -8,7 +8,6 @@ from sklearn.pipeline import FeatureUnion
 
 from .._arguments import ArgumentError
 from .._base import EntropyTransformer
-from .._input import read_rows
 from .holder import Holder, inside, is_ours
 from .members import members_of
 from .unions import as_output_of, has_own_transform, is_union
@@ -104,7 +103,7 @@ class Cached(Holder):
         held = self._held
         if not is_union(held) or any(map(has_own_transform, members_of(held))):
             return held.transform(X)
-        return as_output_of(held, self._compute(read_rows(X), None), X)
+        return as_output_of(held, self._transform(X), X)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:
         """Name the columns of the output.

@@ -12,7 +12,8 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._arguments import ArgumentError, refusal
 from .._base import EntropyTransformer
-from .._input import Signals
+from .._engine.report import watched
+from .._input import Signals, read_rows
 from .._plan.traits import Feature
 from .._saving import SavedByName
 from .members import Kept, compute, describe, divide, has_plan, members_of
@@ -26,6 +27,7 @@ class Holder(SavedByName, TransformerMixin, BaseEstimator):
     """
 
     _holds: ClassVar[str] = "features"  # the argument; its fitted clone has an underscore more
+    _takes_any_channels: ClassVar[bool] = False
 
     @property
     def _held(self) -> Any:
@@ -36,6 +38,10 @@ class Holder(SavedByName, TransformerMixin, BaseEstimator):
     def _learns(self) -> bool:
         """Whether `fit` takes more from the data than its features do."""
         return False
+
+    def _transform(self, X: Any) -> np.ndarray:
+        check_is_fitted(self)
+        return watched(self, self._compute(read_rows(X), None))
 
     def _describe(self) -> list[Feature]:
         return describe(self._held)
@@ -98,7 +104,9 @@ def channels_read(features: Any, kept: Kept = None) -> frozenset[int] | None:
         if has_plan(member):
             plan = member._plan()[0]
             channels = (plan if own is None else plan.keep(own)).channels
-        elif isinstance(member, Holder) and not has_own_transform(member):
+        elif isinstance(member, Holder) and not (
+            has_own_transform(member) or member._takes_any_channels
+        ):
             channels = channels_read(member._held, member._needs(own))
         if channels is None:
             return None

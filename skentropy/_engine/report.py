@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from .._warnings import SuspectEntropyWarning, UndefinedEntropyWarning, warn
 
 Messages = dict[type[Warning], list[str]]
 _held: ContextVar[Messages | None] = ContextVar("held", default=None)
+_undefined: ContextVar[list[tuple[Any, np.ndarray]] | None] = ContextVar("undefined", default=None)
 
 
 @contextmanager
@@ -49,6 +51,24 @@ def one_report() -> Iterator[None]:
         yield
     for category, own in messages.items():
         tell_all(own, category)
+
+
+@contextmanager
+def watching() -> Iterator[list[tuple[Any, np.ndarray]]]:
+    """Gather each transformer that gives NaN in the block, with a mask of those values."""
+    seen: list[tuple[Any, np.ndarray]] = []
+    token = _undefined.set(seen)
+    try:
+        yield seen
+    finally:
+        _undefined.reset(token)
+
+
+def watched(transformer: Any, values: np.ndarray) -> np.ndarray:
+    """The output of a transformer, which is shown to anyone who is `watching`."""
+    if (seen := _undefined.get()) is not None and (is_undefined := np.isnan(values)).any():
+        seen.append((transformer, is_undefined))
+    return values
 
 
 def report(plan: Plan, result: Result, signals: Signals) -> None:

@@ -95,10 +95,11 @@ class EntropyBank(EntropyTransformer):
     @classmethod
     def _step(cls, given: Given, context: Context) -> Step:
         length = _planned_length(context.length or 0)
-        features = recipe(length, context.n_channels, context.rate, context.sfreq is not None)
+        n_fitted, in_hz = context.n_pooled or context.n_channels, context.sfreq is not None
+        features = recipe(length, context.n_channels, n_fitted, context.rate, in_hz)
         # Spectral entropy by itself refuses "omit". Here it bridges gaps like the other spectra.
         step = given_measure("features", features).build(context._replace(nan_policy="propagate"))
-        return _Bank(step, in_hz=context.sfreq is not None)
+        return _Bank(step, in_hz)
 
 
 def _planned_length(shortest: int) -> int:

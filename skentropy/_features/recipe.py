@@ -28,8 +28,11 @@ _MOST_CHANNELS_IN_FULL = 64
 _MOST_PAIRS = 256
 
 
-def recipe(length: int, n_channels: int, rate: float, in_hz: bool) -> FeatureUnion:
-    """The features for rows of about `length` samples, a power of two, or more."""
+def recipe(length: int, n_channels: int, n_fitted: int, rate: float, in_hz: bool) -> FeatureUnion:
+    """The features for rows of about `length` samples, a power of two, or more.
+
+    Each channel gets the columns that it would among `n_fitted`, the channels that `fit` saw.
+    """
 
     def power(ranges: list[Range], relative: bool = False) -> DiffEnTransformer:
         bands = name_ranges([(low * rate, high * rate) for low, high in ranges], in_hz)
@@ -46,7 +49,7 @@ def recipe(length: int, n_channels: int, rate: float, in_hz: bool) -> FeatureUni
     coarsest = length // _FEWEST_FOR_PATTERNS
     depth = _levels(coarsest)
 
-    if n_channels > _MOST_CHANNELS_IN_FULL:
+    if n_fitted > _MOST_CHANNELS_IN_FULL:
         # So many channels say much the same, and each gets a sixth of the columns.
         features = [
             power(_octaves(2, length)),

@@ -136,7 +136,7 @@ class EntropySelector(Holder):
         """
         with one_report():
             values = self._fit(X, y)
-            return self._compute(read_rows(X), None) if values is None else values[:, self._support]
+            return self._transform(X) if values is None else values[:, self._support]
 
     def transform(self, X: Any) -> np.ndarray:
         """Compute the kept columns of each signal.
@@ -152,8 +152,7 @@ class EntropySelector(Holder):
         ndarray of shape (n_series, n_features_out)
             The kept columns, in the order that they have in `features`.
         """
-        check_is_fitted(self)
-        return self._compute(read_rows(X), None)
+        return self._transform(X)
 
     def get_support(self, indices: bool = False) -> np.ndarray:
         """Say which columns of `features` are kept.

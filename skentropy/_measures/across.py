@@ -54,6 +54,8 @@ class Pairwise(Measure):
 
     @classmethod
     def build(cls, arguments: Mapping[str, Any], context: Context) -> Step:
+        if context.n_pooled and context.n_channels == 1:  # the plan leaves out this pair
+            return super().build({**arguments, "pairs": ((0, 1),)}, context)
         _need_two(context, "Two signals x and y make one such row as np.stack([x, y])[np.newaxis].")
         return super().build({**arguments, "pairs": _find(arguments["pairs"], context)}, context)
 

@@ -13,6 +13,7 @@ class Context(NamedTuple):
     sfreq: float | None  # of the input, in Hz, if it is known
     length: int | None  # of the shortest series in `fit`, at this step; None in a function
     nan_policy: str
+    n_pooled: int | None = None  # the channels of `fit`, where `PoolChannels` has others
     spacing: int = 1  # how many samples of the input one that reaches the step stands for
     own_parts: tuple[Part, ...] = ()  # the enclosing parts that are series in their own right
     keepers: tuple[str, ...] = ()  # the enclosing wrappers that keep the amplitude

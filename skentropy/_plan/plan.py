@@ -42,7 +42,8 @@ class Plan:
             for i, column in enumerate(step.columns):
                 groups.setdefault(column.channels, []).append(i)
         own = np.array(groups.pop((), []), np.intp) if groups else np.arange(step.width)
-        across = np.array([i for group in groups.values() for i in group], np.intp)
+        possible = [group for channels, group in groups.items() if max(channels) < n_channels]
+        across = np.array([i for group in possible for i in group], np.intp)
         channels = np.r_[np.repeat(np.arange(n_channels), own.size), np.full(across.size, ACROSS)]
         return cls(step, np.column_stack([channels, np.r_[np.tile(own, n_channels), across]]))
 

@@ -4,12 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._engine.report import Messages, held_back
-from .cutting import Cut
+from .cuts import Cut
 
 _MOST_SAMPLES = 2**21  # in the windows that a model gets at once; 16 MB
 _MOST_WINDOWS = 2**13  # since a model may make thousands of features of each
@@ -18,7 +19,7 @@ _PLACE = re.compile(r"\b[Rr]ow (?P<row>\d+)(, (?P<word>channels?) (?P<channels>\
 
 class Output(NamedTuple):
     values: np.ndarray
-    columns: list[Any]
+    columns: list[Any] | None  # None if the model could take none of the windows
     warnings: Messages
 
 
@@ -45,10 +46,15 @@ def divide(cuts: list[Cut], most: int) -> Iterator[list[Cut]]:
 
 def join(outputs: Iterator[Output], counts: list[int]) -> Output:
     """Fill one array as the batches arrive, so that the result is never held twice."""
-    filled = 0
+    values, columns, skipped = np.empty((sum(counts), 0)), None, []
     messages: dict[type[Warning], list[list[str]]] = {}
-    for output, count in zip(outputs, counts, strict=True):
-        if not filled:
+    for output, count, end in zip(outputs, counts, accumulate(counts), strict=True):
+        for category, own in output.warnings.items():
+            messages.setdefault(category, []).append(own)
+        if output.columns is None:
+            skipped.append(slice(end - count, end))
+            continue
+        if columns is None:
             kind = output.values.dtype if output.values.dtype.kind in "biuf" else object
             values, columns = np.empty((sum(counts), len(output.columns)), kind), output.columns
         if output.columns != columns or len(output.values) != count:
@@ -57,11 +63,16 @@ def join(outputs: Iterator[Output], counts: list[int]) -> Output:
                 "depend on the rate, resample the recordings to one rate, or pass one at a time."
             )
         values = values.astype(np.result_type(values, output.values), copy=False)
-        values[filled : filled + count] = output.values
-        filled += count
-        for category, own in output.warnings.items():
-            messages.setdefault(category, []).append(own)
+        values[end - count : end] = output.values
+    for rows in skipped:
+        values = values.astype(with_nan(values.dtype), copy=False)
+        values[rows] = np.nan
     return Output(values, columns, {kind: _summary(own, counts) for kind, own in messages.items()})
+
+
+def with_nan(dtype: np.dtype) -> Any:
+    """The type that holds such values, and NaN."""
+    return float if dtype.kind in "biuf" else object
 
 
 def _summary(by_batch: list[list[str]], counts: list[int]) -> list[str]:

@@ -13,8 +13,7 @@ from .._input.durations import Extent, in_samples
 from .._input.mistakes import LOPSIDED
 from .._input.setups import is_same_rate
 from .._warnings import SuspectEntropyWarning
-from .cuts import Cut as Cut
-from .cuts import read_windows as read_windows
+from .cuts import Cut
 from .recording import Recording
 from .slots import slots_of, utc_offset_of
 from .stamps import warn_of_ignored
@@ -112,7 +111,7 @@ def _cut(recording: Recording, size: Extent, step: Extent) -> Found:
     clock, name = recording.clock, recording.name
     is_timed = isinstance(size, float) or isinstance(step, float)
     if is_timed and clock.uneven_at is not None:
-        raise _irregular(recording, clock.uneven_at)
+        raise irregular(recording, clock.uneven_at)
     size = in_samples("size", size, clock.sfreq, name)
     step = in_samples("step", step, clock.sfreq, name)
     if recording.length < size:
@@ -127,7 +126,7 @@ def _cut(recording: Recording, size: Extent, step: Extent) -> Found:
     if is_timed and cuts and clock.stamps is not None:
         uneven_at = clock.first_uneven(np.concatenate([cut.positions for cut in cuts]), size)
         if uneven_at is not None:
-            raise _irregular(recording, uneven_at)
+            raise irregular(recording, uneven_at)
     used = sum(_spanned(last - first, size, step) for first, last in runs)
     possible = _spanned(recording.length, size, step)
     lost = 1 - used / possible
@@ -148,7 +147,7 @@ def _spanned(length: int, size: int, step: int) -> int:
     return min((length - size) // step * step + max(size, step), length)
 
 
-def _irregular(recording: Recording, position: int) -> ValueError:
+def irregular(recording: Recording, position: int) -> ValueError:
     before, here = map(recording.clock.describe, (position - 1, position))
     return ValueError(
         f"The rate of {recording.name} is irregular, as at {here}, which follows {before}. So a "

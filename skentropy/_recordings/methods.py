@@ -1,15 +1,24 @@
 """Which method of a model is called, and what the columns of its output are."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from scipy import sparse
-from sklearn.base import BaseEstimator
 
 from .._arguments import ArgumentError
 
 _BY_CLASS = ("predict_proba", "predict_log_proba", "decision_function")
 _METHODS = ("predict", "transform", *_BY_CLASS, "score_samples")  # by preference
+# Where a meta-estimator keeps the fitted model whose decisions it passes on.
+_DECIDERS = (
+    "steps",
+    "best_estimator_",
+    "final_estimator_",
+    "estimators_",
+    "estimator_",
+    "estimator",
+)
 
 
 def read_method(model: Any, method: Any) -> str:
@@ -48,7 +57,30 @@ def as_table(output: Any, model: Any, method: str) -> tuple[np.ndarray, list[Any
     return values, [stem] if width == 1 else [f"{stem}{i}" for i in range(width)]
 
 
+def no_output(model: Any, method: str) -> tuple[np.ndarray, list[Any]]:
+    """Like `as_table`, for a model that has given nothing: a row of the type that it would give."""
+    classes = getattr(model, "classes_", None)
+    is_one_output = isinstance(classes, np.ndarray)
+    width = 1
+    if method == "predict" and is_one_output:
+        return as_table(np.asarray(classes)[:1], model, method)
+    if method == "transform":
+        with suppress(AttributeError):
+            width = len(model.get_feature_names_out())
+    elif method in _BY_CLASS and is_one_output:
+        count = len(model.classes_)
+        width = 1 if method == "decision_function" and count == 2 else count
+    return as_table(np.zeros((1, width)), model, method)
+
+
 def _is_by_pair(model: Any) -> bool:
     """Whether a decision function has a column for each pair of classes."""
-    settings = model.get_params().values() if isinstance(model, BaseEstimator) else ()
-    return any(isinstance(value, str) and value == "ovo" for value in settings)
+    if hasattr(model, "decision_function_shape"):
+        return model.decision_function_shape == "ovo" and len(model.classes_) > 2
+    for name in _DECIDERS:
+        held = getattr(model, name, None)
+        held = held[-1] if isinstance(held, list | tuple) and held else held
+        held = held[-1] if isinstance(held, tuple) else held  # a pipeline's step has a name
+        if hasattr(held, "classes_"):
+            return _is_by_pair(held)
+    return False

@@ -1,7 +1,10 @@
 """What a model, ours or any other, needs of the windows that it is given."""
 
+import math
 from collections.abc import Callable
-from typing import Any
+from numbers import Integral
+from types import ModuleType
+from typing import Any, TypeVar
 
 import numpy as np
 from sklearn.base import BaseEstimator, clone
@@ -11,11 +14,15 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._base import EntropyTransformer
 from .._compose.holder import Holder, channels_read, inside, is_ours
+from .._features.pooling import PoolChannels
+from .._input.channel_names import match_names
 from .._input.labelled import LabelledWindows
 from .._input.setups import Setup
-from .cutting import Cut
+from .cuts import Cut, only_channel
 from .forms import as_nested
 from .recording import Recording
+
+Found = TypeVar("Found")
 
 _JOINERS = ("steps", "transformer_list", "transformers")  # of a pipeline, a union, and by column
 # Where searches, other meta-estimators and our classifier keep what they have fitted.
@@ -60,6 +67,23 @@ def _starts_with_ours(model: Any) -> bool:
     return all(is_ours(entry) and is_fitted(entry) for entry in _entries(model))
 
 
+def find_all(kind: type[Found], model: Any) -> list[Found]:
+    """The estimators of this kind anywhere in a model, even in a user's own meta-estimator."""
+    found, seen, pending = [], set(), [model]
+    while pending:
+        item = pending.pop()
+        if id(item) in seen:
+            continue
+        seen.add(id(item))
+        if isinstance(item, kind):
+            found.append(item)
+        if isinstance(item, list | tuple | dict):
+            pending += item.values() if isinstance(item, dict) else item
+        elif not isinstance(item, EntropyTransformer | type | ModuleType):
+            pending += getattr(item, "__dict__", {}).values()
+    return found
+
+
 def _column_names(model: Any) -> list[Any] | None:
     """Those of the frame that a model was fitted on."""
     found = (getattr(each, "feature_names_in_", None) for each in [*_entries(model), model])
@@ -68,8 +92,10 @@ def _column_names(model: Any) -> list[Any] | None:
 
 def fitted_setup(model: Any) -> tuple[Setup | None, frozenset[int] | None]:
     """The channels that a fitted model knows, if it does, and those that it reads, unless all."""
-    if not (ours := _ours(model)):
-        names = tuple(map(str, _column_names(model) or ()))
+    pooled = [e for pool in find_all(PoolChannels, _entries(model)) for e in inside(pool)]
+    ours = [each for each in _ours(model) if each not in pooled]
+    if not ours:
+        names = () if pooled else tuple(map(str, _column_names(model) or ()))
         return Setup("the model", len(names), names, model="the model") if names else None, None
     setup = ours[0]._setup()._replace(name="the model", model="the model")
     read = [channels_read(entry) for entry in _entries(model)] if _starts_with_ours(model) else []
@@ -83,6 +109,21 @@ def takes_gaps(model: Any) -> bool:
     by_column = [own for e in _entries(model) for _, own, _ in getattr(e, "transformers_", ())]
     ours = [each for part in (model, *by_column) for each in _ours(part)]
     return bool(ours) and all(get_tags(each).input_tags.allow_nan for each in ours)
+
+
+def speed_channels(model: Any, recording: Recording) -> list[int]:
+    """The positions of the channels that the model takes for the speed of a shaft."""
+    asked = [
+        own
+        for each in find_all(EntropyTransformer, model)
+        for own in _values(each, "rpm_channel").values()
+    ]
+    names, count = list(map(str, recording.channel_names or ())), recording.n_channels
+    found = match_names(names, [each for each in set(asked) if isinstance(each, str)])
+    return [
+        *found.values(),
+        *(int(i) for i in asked if isinstance(i, Integral) and -count <= int(i) < count),
+    ]
 
 
 def refuse_learners(model: Any) -> None:
@@ -101,52 +142,71 @@ def refuse_learners(model: Any) -> None:
             )
 
 
-def fit_copy(model: Any, cut: Cut) -> Any:
+def fit_copy(model: Any, cut: Cut, index: Any) -> Any:
     """A copy of a model that learns nothing, told the channels and the rate by one window."""
     recording, model = cut.recording, clone(model)
-    unset = [name for name, rate in _rates(model).items() if rate is None]
+    unset = [name for name, rate in _values(model, "sfreq").items() if rate is None]
     model.set_params(**dict.fromkeys(unset, recording.clock.sfreq))
     # A gap at its end would pass for padding, and so for a shorter window.
-    window = np.nan_to_num(cut._replace(starts=cut.starts[:1]).read())
+    window = np.nan_to_num(cut.typical().read())
     if recording.has_channels and recording.channel_names:
-        window = as_nested(window, map(str, recording.channel_names), recording.clock.sfreq)
-    return model.fit(window if recording.has_channels else window[:, 0])
+        model.fit(
+            as_nested(window, map(str, recording.channel_names), recording.clock.sfreq, index)
+        )
+    else:
+        model.fit(_labelled(window, recording, index, is_flat=not recording.has_channels))
+    for each in _ours(model) if not isinstance(cut.starts, range) else ():
+        each._longest = math.inf  # windows on the clock may have any length
+    return model
 
 
-def _rates(model: Any) -> dict[str, Any]:
-    """The arguments `sfreq` anywhere in a model."""
-    return {k: v for k, v in model.get_params().items() if k.rpartition("__")[2] == "sfreq"}
+def _values(model: Any, argument: str) -> dict[str, Any]:
+    """Those of the arguments of this name anywhere in a model."""
+    return {k: v for k, v in model.get_params().items() if k.rpartition("__")[2] == argument}
 
 
-def feeder(model: Any, cut: Cut) -> Callable[[np.ndarray], Any]:
-    """What turns an array of windows like those of `cut` into the form that `model` knows."""
+def feeder(model: Any, cut: Cut) -> Callable[[np.ndarray, Any], Any]:
+    """What turns windows like those of `cut`, and their index, into the form that `model` knows."""
     import pandas as pd
 
     recording, ours, names = cut.recording, _ours(model), _column_names(model)
     for each in ours:
-        if each._layout == "table" and each.n_features_in_ != cut.size:
+        if (
+            isinstance(cut.starts, range)
+            and each._layout == "table"
+            and each.n_features_in_ != cut.size
+        ):
             raise ValueError(
                 f"The model was fitted on windows of {each.n_features_in_:,} samples, but size "
                 f"makes them {cut.size:,}. Pass the size that it was fitted on."
             )
     if ours:
-        is_flat = ours[0]._layout != "channels"
+        is_flat = recording.n_channels == 1 and ours[0]._layout != "channels"
     else:
         widths = (getattr(each, "n_features_in_", None) for each in [model, *_entries(model)])
         width = next(filter(None, widths), None)
         is_flat = recording.n_channels == 1 and (
             width == cut.size or not (recording.has_channels or width == 1)
         )
-    if ours and (names is None or _starts_with_ours(model)):
-        return lambda X: _labelled(X[:, 0] if is_flat else X, recording)
-    if is_flat:
-        return lambda X: X[:, 0] if names is None else pd.DataFrame(X[:, 0], columns=names)
-    return lambda X: X if names is None else as_nested(X, names, recording.clock.sfreq)
+    takes_labelled = bool(ours) and (names is None or _starts_with_ours(model))
+
+    def feed(windows: np.ndarray, index: Any) -> Any:
+        if takes_labelled:
+            return _labelled(windows, recording, index, is_flat)
+        if is_flat:
+            windows = only_channel(windows)
+            return windows if names is None else pd.DataFrame(windows, index, names)
+        own = recording.channel_names if recording.n_channels != len(names or ()) else names
+        return windows if names is None else as_nested(windows, own, recording.clock.sfreq, index)
+
+    return feed
 
 
-def _labelled(windows: np.ndarray, recording: Recording) -> LabelledWindows:
-    labelled = windows.view(LabelledWindows)
-    labelled.name, labelled.sfreq = recording.name, recording.clock.sfreq
-    if recording.channel_names and windows.ndim == 3:
+def _labelled(
+    windows: np.ndarray, recording: Recording, index: Any, is_flat: bool
+) -> LabelledWindows:
+    labelled = (only_channel(windows) if is_flat else windows).view(LabelledWindows)
+    labelled.name, labelled.sfreq, labelled.starts = recording.name, recording.clock.sfreq, index
+    if recording.channel_names and not is_flat:
         labelled.channel_names = tuple(map(str, recording.channel_names))
     return labelled

@@ -2,17 +2,15 @@
 
 from typing import TYPE_CHECKING, Any
 
-from .._arguments import SHARED_RULES
-from .._engine.report import one_report, tell_all
+from .._arguments import SHARED_RULES, one_of
+from .._engine.report import one_report
 from .._input.durations import read_extent
-from .._work import Work, start_work
-from . import models
-from .batches import Output, divide, in_users_terms, join, kind_of
-from .cutting import Cut, cut_all, read_windows
+from .._work import start_work
+from .cutting import CutMode, cut_all
 from .forms import index_of
-from .methods import as_table, read_method
-from .notices import warn_of_bad_spans, warn_of_triggers
-from .records import aligned, read_recording
+from .records import read_recording
+from .resampling import read_rate, resampled
+from .runner import Runner
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,7 +23,9 @@ def over_time(
     size: Any,
     step: Any = None,
     *,
+    cut: CutMode = "samples",
     sfreq: float | None = None,
+    resample: float | None = None,
     by: Any = None,
     method: str | None = None,
     n_jobs: int | None = None,
@@ -36,14 +36,16 @@ def over_time(
     The recording is read a little at a time, so one on disk takes bounded memory whatever the
     overlap. A window never spans two ids, a hole in the time stamps, or a joint between MNE
     recordings. Spans that MNE marks as BAD are gaps if the transformer's `nan_policy` allows gaps,
-    and give a warning otherwise.
+    and give a warning otherwise. A window with undefined features that the model cannot take gives
+    a row of NaN, and a warning. A `Baseline` in the model is carried through each recording.
 
     Parameters
     ----------
     model : transformer or fitted model
         It is not modified. A transformer that has nothing to learn need not be fitted. A fitted
         model gets the windows in the form that it was fitted on. If it knows its channels by name
-        it gets those in its own order, and other channels or columns are left out.
+        it gets those in its own order, and other channels or columns are left out. `PoolChannels`
+        gets all of them.
     recording : array-like, MNE Raw, Series or DataFrame
         An array of shape (n_times,) or (n_channels, n_times), which may be memory-mapped or from
         h5py, Zarr or Dask; an MNE `Raw`; or a pandas or polars table with time down the rows and a
@@ -53,8 +55,14 @@ def over_time(
         The samples in a window, or its duration, such as "2s", which is rounded to whole samples.
     step : int, str or timedelta, default=None
         From one window's start to the next; `size` by default.
+    cut : {"samples", "clock"}, default="samples"
+        With "clock", `size` and `step` are durations. Windows start at the multiples of `step` on
+        the clock, and hold whatever samples fall in them, even across a hole. That suits irregular
+        stamps, such as those of heart beats, and lines up recordings that started apart.
     sfreq : float, default=None
         The sampling rate in Hz. MNE recordings and time stamps have their own.
+    resample : float, default=None
+        A sampling rate in Hz, to which the signal is brought with an anti-alias filter.
     by : column name or list of them, default=None
         What tells the recordings of a long table apart. Their rows may be interleaved. By default
         it is the outer levels of a MultiIndex.
@@ -73,11 +81,14 @@ def over_time(
         A row per window, indexed by its start, after its id if there is one. The start is a time
         stamp if the recording has those, in seconds if only the rate is known, and otherwise in
         samples. The columns are the transformer's, "prediction", or the classes. The samples in a
-        window are in ``attrs["window_size"]``.
+        window are in ``attrs["window_size"]``, and with `resample` or ``cut="clock"`` its seconds
+        are in ``attrs["window_duration"]``.
 
     See Also
     --------
     make_windows : The labelled windows to fit a model on.
+    find_events : Turns a score into events.
+    Monitor : The same rows for a live recording.
     skentropy.plot.plot_over_time : Draws the result beneath its signal.
 
     Examples
@@ -94,54 +105,24 @@ def over_time(
     2024-05-01 00:00:10      1.79
     2024-05-01 00:00:20      1.79
     """
-    import pandas as pd
-
-    method = read_method(model, method)
+    runner = Runner(model, method)
     size = read_extent("size", size)
     step = size if step is None else read_extent("step", step)
+    cut, resample = one_of(CutMode)("cut", cut), read_rate(resample)
     sfreq, n_jobs, verbose = (
         SHARED_RULES[name](name, value)
         for name, value in {"sfreq": sfreq, "n_jobs": n_jobs, "verbose": verbose}.items()
     )
-    is_fitted = models.is_fitted(model)
-    if not is_fitted:
-        models.refuse_learners(model)
-    setup, needed = models.fitted_setup(model) if is_fitted else (None, None)
-    names = setup.channels if setup else None
-    wanted = names and [name for i, name in enumerate(names) if needed is None or i in needed]
-
-    recordings, id_names, _ = read_recording(recording, by, sfreq, wanted=wanted)
-    if not names:
-        warn_of_triggers(recordings[0])
-    if setup:
-        recordings = aligned(recordings, setup, needed)
-    cuts = cut_all(recordings, size, step, skip_short=True)
-    ready = {}  # for each kind of window, a fitted model and the means to feed it
-    for cut in cuts:
-        if kind_of(cut) not in ready:
-            with in_users_terms([cut]):  # its warnings come again when the window is measured
-                fitted = model if is_fitted else models.fit_copy(model, cut)
-            ready[kind_of(cut)] = fitted, models.feeder(fitted, cut)
-    blank_bad = models.takes_gaps(fitted)
-    if not blank_bad:
-        warn_of_bad_spans(cuts, 'To treat them as gaps, give the transformer nan_policy="omit".')
-
-    def compute(batch: list[Cut], work: Work) -> Output:
-        fitted, feed = ready[kind_of(batch[0])]
-        windows = read_windows(batch, blank_bad)
-        with in_users_terms(batch) as warnings:
-            output = getattr(fitted, method)(feed(windows))
-        return Output(*as_table(output, fitted, method), warnings)
-
-    index = index_of(cuts, id_names)
+    fewest = size if isinstance(size, int) and not resample else 2
+    recordings, id_names, _ = read_recording(
+        recording, by, sfreq, wanted=runner.channels, fewest=fewest
+    )
+    recordings = [resampled(each, resample) for each in runner.aligned(recordings)]
+    cuts = cut_all(recordings, size, step, skip_short=True, cut=cut)
     with start_work(n_jobs, verbose, "over_time") as work:
-        batches = list(divide(cuts, -(-len(index) // work.threads)))
-        counts = [sum(len(cut.starts) for cut in batch) for batch in batches]
-        values, columns, warnings = work.map(compute, batches, lambda o: join(o, counts), counts)
-    for category, messages in warnings.items():
-        tell_all(messages, category)
-    frame = pd.DataFrame(values, index, columns, copy=False)
-    frame = frame.infer_objects() if values.dtype == object else frame
-    if len({cut.size for cut in cuts}) == 1:
+        frame = runner.run(cuts, index_of(cuts, id_names), work)
+    if cut == "samples" and len({each.size for each in cuts}) == 1:
         frame.attrs["window_size"] = cuts[0].size
+    if cut == "clock" or resample:
+        frame.attrs["window_duration"] = size if isinstance(size, float) else size / (resample or 1)
     return frame

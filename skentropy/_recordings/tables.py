@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import SHARED_RULES, ArgumentError
+from .._input.channel_names import match_names
 from .._input.numbers import DROP_OR_CONVERT, as_numbers, frame_columns, is_frame, library_of
 from .._input.text import explain_header
 from .clock import Clock, read_clock
@@ -36,7 +37,7 @@ def read_table(
     """
     if len(table) == 0:
         raise ValueError(f"There are no rows in {name}. Pass at least one window of samples.")
-    columns, levels = _columns(table), _levels(table)
+    columns, levels = columns_of(table), _levels(table)
     labels = None if label is None else _take(dict(columns), dict(levels), label, "y")
     labels = None if labels is None else as_labels(labels)
     names = [] if by is None else list(by) if isinstance(by, list) else [by]
@@ -46,9 +47,11 @@ def read_table(
     text = [*levels.values()][-1] if stamps is None and levels else None
     if by is None and getattr(getattr(table, "index", None), "nlevels", 1) > 1:
         ids = list(levels.values())[: -1 if stamps is None else None]
-    is_chosen = wanted is not None and set(wanted) <= set(columns)
+    labelled = list(columns.items())
+    matched = match_names(list(map(str, columns)), list(map(str, wanted or ())))
+    is_chosen = wanted is not None and len(matched) == len(wanted)
     if is_chosen:
-        columns = {each: columns[each] for each in wanted or ()}
+        columns = dict(labelled[matched[i]] for i in range(len(matched)))
     channels = _channels(columns, name) if is_frame(table) else [as_numbers(table, name)]
     groups = group_rows(ids, len(table))
     if len(groups) > _MANY_IDS and (longest := max(len(rows) for _, rows in groups)) < fewest:
@@ -120,10 +123,10 @@ def _clocks_from_text(
 
 def has_stamps(table: Any) -> bool:
     """Whether dates or durations run down a table."""
-    return any(map(_has_unit, [*_levels(table).values(), *_columns(table).values()]))
+    return any(map(_has_unit, [*_levels(table).values(), *columns_of(table).values()]))
 
 
-def _columns(table: Any) -> dict[Any, Any]:
+def columns_of(table: Any) -> dict[Any, Any]:
     """The columns by name, as pandas holds them."""
     columns = frame_columns(table) if is_frame(table) else []
     if len(dict(columns)) < len(columns):

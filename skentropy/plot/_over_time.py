@@ -31,6 +31,7 @@ def plot_over_time(
     *,
     sfreq: float | None = None,
     spans: Iterable[tuple[Any, Any, str]] | None = None,
+    events: pd.DataFrame | None = None,
     ax: Axes | Sequence[Axes] | np.ndarray | None = None,
 ) -> tuple[Axes, Axes]:
     """Plot a recording, and beneath it the value of each window at the window's centre.
@@ -51,6 +52,9 @@ def plot_over_time(
     spans : sequence of (start, stop, label), default=None
         What to shade, in the unit of the index of `frame`. By default, the annotations of an MNE
         recording.
+    events : DataFrame, default=None
+        What `find_events` has returned, for the same recording. The events are shaded behind the
+        values, and the spans then only behind the signal.
     ax : matplotlib Axes or a pair of them, default=None
         Where to draw. A pair takes the signal and the values. A single one is hidden, except for
         its title, and two new ones share its place. A new figure by default.
@@ -86,13 +90,17 @@ def plot_over_time(
             "with the rows of the table that belong to it."
         )
     source = _read(recording, SHARED_RULES["sfreq"]("sfreq", sfreq))
-    starts = _positions(frame.index, source)
+    starts = _positions(frame, source)
+    if isinstance(spans, pd.DataFrame) and events is None and "onset" in spans:
+        spans, events = None, spans
     shaded = _spans(spans, source)
+    found = None if events is None else _spans(_as_spans(events), source)
 
     upper, lower = two_axes(ax)
     _draw_signal(upper, source)
     _draw_values(lower, frame, starts, source)
-    _shade(upper, lower, shaded)
+    _shade([upper, lower] if found is None else [upper], shaded, _SHADES)
+    _shade([lower], found or [], ("tab:orange",))
     _label_time(upper, lower, source)
     return upper, lower
 
@@ -110,10 +118,12 @@ def _read(recording: Any, sfreq: float | None) -> Recording:
     return first
 
 
-def _positions(index: pd.Index, source: Recording) -> np.ndarray:
+def _positions(frame: pd.DataFrame, source: Recording) -> np.ndarray:
     """The sample at which each window starts."""
-    clock = source.clock
-    if clock.stamps is not None:
+    clock, index = source.clock, frame.index
+    if clock.stamps is not None and "window_duration" in frame.attrs:
+        positions = clock.stamps.searchsorted(index)  # it may start between two samples
+    elif clock.stamps is not None:
         positions = clock.stamps.get_indexer(index)
     elif index.dtype.kind in "iuf" and (index.dtype.kind == "f") == bool(clock.sfreq):
         positions = np.round(index.to_numpy() * (clock.sfreq or 1)).astype(np.int64)
@@ -137,6 +147,14 @@ def _drawable(times: Any) -> Any:
 
 def _at(source: Recording, positions: Any) -> np.ndarray:
     return _drawable(source.clock.times(np.minimum(positions, source.length - 1)))
+
+
+def _per_second(source: Recording) -> float:
+    """A second on the axis of time."""
+    clock = source.clock
+    if clock.stamps is None or clock.stamps.dtype.kind == "m":
+        return 1.0
+    return 1 / 86_400 if clock.stamps.dtype.kind == "M" else clock.step * (clock.sfreq or 1)
 
 
 def _draw_signal(ax: Axes, source: Recording) -> None:
@@ -175,12 +193,14 @@ def _extremes(source: Recording) -> tuple[np.ndarray, np.ndarray]:
 def _draw_values(ax: Axes, frame: pd.DataFrame, starts: np.ndarray, source: Recording) -> None:
     size = frame.attrs.get("window_size", 1)
     centres = (_at(source, starts) + _at(source, starts + size - 1)) / 2
+    if "window_duration" in frame.attrs:
+        centres = _drawable(frame.index) + frame.attrs["window_duration"] / 2 * _per_second(source)
     breaks = np.flatnonzero(np.diff(np.searchsorted(source.clock.holes, starts, "right"))) + 1
     is_numbers = all(kind.kind in "iuf" for kind in frame.dtypes)
     values = frame.to_numpy(float if is_numbers else str)
     if not is_numbers:
-        classes, codes = np.unique(values, return_inverse=True)
-        values = codes.reshape(values.shape).astype(float)
+        classes = np.unique(values[frame.notna()])
+        values = np.where(frame.notna(), np.searchsorted(classes, values), np.nan)
         ax.set_yticks(range(len(classes)), classes)
         ax.margins(y=0.2)
     lines = ax.plot(
@@ -219,15 +239,26 @@ def _spans(spans: Any, source: Recording) -> list[Any]:
     return found
 
 
-def _shade(upper: Axes, lower: Axes, spans: list[tuple[float, float, str]]) -> None:
-    key: dict[str, Any] = {}
+def _as_spans(events: Any) -> list[tuple[Any, Any, str]]:
+    if not (isinstance(events, pd.DataFrame) and {"onset", "duration"} <= set(events.columns)):
+        raise ArgumentError("events must be a DataFrame from find_events, with onset and duration.")
+    ids = events.columns[: events.columns.get_loc("onset")]
+    if len(events[ids].drop_duplicates()) > 1 and len(ids):
+        raise ValueError(f"events has several values of {list(ids)}. Pass those of one recording.")
+    return [(row.onset, row.onset + row.duration, "event") for row in events.itertuples()]
+
+
+def _shade(axes: list[Axes], spans: list[tuple[float, float, str]], shades: Sequence[str]) -> None:
+    """The first of the axes gets the key, beside any that it has."""
+    key: dict[Any, Any] = {}
     for start, stop, label in spans:
-        color = "0.5" if label.lower().startswith("bad") else _SHADES[len(key) % len(_SHADES)]
+        color = "0.5" if label.lower().startswith("bad") else shades[len(key) % len(shades)]
         style: Any = {"color": key[label].get_facecolor() if label in key else color, "alpha": 0.2}
-        key.setdefault(label, upper.axvspan(start, stop, linewidth=0, **style))
-        lower.axvspan(start, stop, linewidth=0, **style)
+        for ax in axes:
+            key.setdefault(label, ax.axvspan(start, stop, linewidth=0, **style))
     if 0 < len(key) <= _MOST_NAMES:
-        upper.legend(key.values(), key, **BESIDE)
+        key = {line.get_label(): line for line in axes[0].lines if axes[0].get_legend()} | key
+        axes[0].legend(key.values(), map(str, key), **BESIDE)
 
 
 def _label_time(upper: Axes, lower: Axes, source: Recording) -> None:

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from sklearn.base import clone
 
-from .._arguments import SHARED_RULES, ArgumentError, number
+from .._arguments import ArgumentError, number
 from .._compose.cached import Cached
 from .._compose.members import describe
 from .._compose.windowed import Windowed
 from .._input import as_signal
+from .._input.durations import in_samples, read_extent
 from ._axes import BESIDE, check_axes, entropy_label, two_axes
 
 if TYPE_CHECKING:
@@ -76,12 +77,14 @@ def plot_windowed(
             "transformer must be a Windowed, such as Windowed(SampEnTransformer(), size=1000); "
             f"got {transformer!r}."
         )
-    size = SHARED_RULES["size"]("size", windowed.size)
-    step = SHARED_RULES["step"]("step", windowed.step) or size
+    sfreq = windowed.sfreq or fs
+    size = in_samples("size", read_extent("size", windowed.size), sfreq, "x")
+    step = windowed.size if windowed.step is None else windowed.step
+    step = in_samples("step", read_extent("step", step), sfreq, "x")
     if signal.size < size:
         raise ValueError(f"x has {signal.size:,} samples, fewer than a window of size={size:,}.")
     centres = (np.arange(0, signal.size - size + 1, step) + (size - 1) / 2) / rate
-    windowed.set_params(summary=None)
+    windowed.set_params(size=size, step=step, summary=None)
     values = np.asarray(fitted.fit_transform([signal])).reshape(len(centres), -1)
     first_window = [feature.meaning for feature in describe(fitted)[: values.shape[1]]]
     names = [meaning._replace(traits=meaning.traits[:-1]).name for meaning in first_window]
