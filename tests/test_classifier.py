@@ -115,9 +115,10 @@ def test_given_features_get_no_shape_columns():
     assert_array_equal(se.describe_features(model).index, model.features_.get_feature_names_out())
 
 
-def test_an_offset_that_is_the_label_is_learnt():
-    model = fit(white(60, 128) + Y[:, None], Y)
-    assert model.score(white(60, 128, seed=1) + Y[:, None], Y) > 0.95
+@pytest.mark.parametrize("unit", [1, 1e-200, 1e200])
+def test_an_offset_that_is_the_label_is_learnt(unit):
+    model = fit((white(60, 128) + Y[:, None]) * unit, Y)
+    assert model.score((white(60, 128, seed=1) + Y[:, None]) * unit, Y) > 0.95
 
 
 @pytest.mark.parametrize("n_recordings", [2, 4, 12])
@@ -213,12 +214,27 @@ def test_undefined_columns_speak_for_no_class():
     assert_allclose(model.predict_proba(X[:1] * np.nan), 1 / 3, atol=0.05)
 
 
+@pytest.mark.filterwarnings("ignore::skentropy.UndefinedEntropyWarning")
+def test_a_flat_channel_does_not_pass_for_a_regular_one():
+    """Its entropies of 0 lie on the side of the smooth class."""
+    model, X = fit(textures(Y, 3), Y), textures(Y, 3, seed=1)
+    X[:, :2] = 0
+    assert model.score(X, Y) > 0.95
+    assert model.predict_proba(X[:1] * 0).max() < 0.7
+
+
 def test_undefined_columns_in_fit():
     X = blobs(Y)
     X[:, 0], X[::3, 1:4], X[5], X[7, 8] = np.nan, np.nan, np.nan, np.inf
     model = fit(X, Y, AS_GIVEN)
     assert model.score(blobs(Y, seed=1), Y) == 1
     assert model.feature_importances_[0] == 0
+
+
+def test_equal_rows_with_different_labels():
+    model = fit([[0.0], [0.0], [1.0], [1.0]], [0, 1, 0, 1], AS_GIVEN)
+    assert_array_equal(model.feature_importances_, [0])
+    assert_allclose(model.predict_proba([[0.0], [1.0]]), 0.5)
 
 
 def test_a_flat_channel_gives_one_warning_and_the_others_decide():
@@ -327,6 +343,7 @@ def test_a_pickle_names_no_private_module_and_none_of_scikit_learn():
         ({"class_weight": {"0": 2}}, "not in class_weight"),
         ({"n_jobs": 0}, "n_jobs must be"),
         ({"y": None}, "requires y"),
+        ({"y": np.array(["a", None])[Y]}, "y contains None"),
         ({"y": Y * 0}, "needs more than one class"),
         ({"y": Y + 0.5}, "continuous"),
         ({"y": Y[:9]}, "60 signals, but 9 labels"),

@@ -25,6 +25,7 @@ class Blend(NamedTuple):
 
     mean: np.ndarray
     scale: np.ndarray  # 0 for a column that was constant or undefined throughout
+    limits: np.ndarray  # the lowest and the highest standardised value of each column
     trees: Forest
     importances: np.ndarray
     coef: np.ndarray
@@ -39,21 +40,23 @@ class Blend(NamedTuple):
         from sklearn.ensemble import ExtraTreesClassifier  # slow to import
 
         y, weights = labels.codes, labels.weights / labels.weights.mean()
-        scaler = StandardScaler().fit(np.where(np.isnan(values).all(axis=0), 0, values))
-        scale = np.where(scaler.var_ > 0, scaler.scale_, 0)
-        table = np.nan_to_num(_standardise(values, scaler.mean_, scale))
+        mean, scale = _mean_and_scale(values)
+        table = np.nan_to_num(_standardise(values, mean, scale))
         # A full-grown tree has one class in each leaf, so weights would barely change its vote.
         # The weights of the classes are therefore left out here, and applied to the votes.
         factors = np.bincount(y, weights) / np.bincount(y)
         trees = ExtraTreesClassifier(min_weight_fraction_leaf=_LIGHTEST_LEAF / len(y), **forest)
         trees.fit(table, y, weights / factors[y])
+        with np.errstate(invalid="ignore"):  # if no split has gained anything
+            importances = np.nan_to_num(trees.feature_importances_)
         ridge = RidgeCV(_ALPHAS).fit(table, labels.one_hot, weights)
         rows, shares = _choose_donors(labels)
         return cls(
-            mean=scaler.mean_,
+            mean=mean,
             scale=scale,
+            limits=np.stack([table.min(axis=0), table.max(axis=0)]),
             trees=export_forest(trees),
-            importances=trees.feature_importances_,
+            importances=importances,
             coef=ridge.coef_,
             intercept=ridge.intercept_,
             class_factors=factors,
@@ -74,8 +77,11 @@ class Blend(NamedTuple):
 
         Any one value, such as the mean, would speak for the class that lies nearest to it. A donor
         counts the more, the closer it is in the defined columns.
+
+        What leaves some columns undefined makes others degenerate: a flat channel has no log power,
+        and entropies of 0. So in these rows, a value beyond all of `fit` counts as undefined too.
         """
-        undefined = np.isnan(table)
+        undefined = np.isnan(table) | (table < self.limits[0]) | (table > self.limits[1])
         n_defined = np.maximum((~undefined).sum(axis=1, keepdims=True), 1)
         total = np.zeros((len(table), len(self.class_factors)))
         for donor, share in zip(self.donors, self.donor_shares, strict=True):
@@ -94,6 +100,14 @@ class Blend(NamedTuple):
 def as_shares(scores: np.ndarray) -> np.ndarray:
     """The scores, scaled to add up to 1 along the last axis."""
     return scores / scores.sum(axis=-1, keepdims=True)
+
+
+def _mean_and_scale(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Of each column's defined values. The means of segments may have any unit and magnitude."""
+    peak = np.fmax.reduce(np.abs(values))
+    relative = np.divide(values, peak, out=np.zeros(values.shape), where=peak > 0)
+    scaler, peak = StandardScaler().fit(relative), np.nan_to_num(peak)
+    return scaler.mean_ * peak, np.where(scaler.var_ > 0, scaler.scale_ * peak, 0)
 
 
 def _standardise(values: np.ndarray, mean: np.ndarray, scale: np.ndarray) -> np.ndarray:

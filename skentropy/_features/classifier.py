@@ -35,11 +35,13 @@ class EntropyClassifier(SavedByName, ClassifierMixin, BaseEstimator):
        the differences of the latter (`zdiff`).
     4. The shape gets the weight that best predicts held-out training rows, which is 0 where it adds
        nothing. The rows are held out by their DC offset, so that an offset gains little by merely
-       telling the recordings of a class apart.
+       telling the recordings of a class apart. With only one or two recordings per class, nothing
+       can tell such an offset from a real one, so subtract each window's mean if it means nothing.
     5. The vote is sharpened by a fixed power, since an average of votes is too cautious.
 
-    An undefined (NaN) column speaks for no class, and a row that has no defined column gets about
-    the prior probabilities.
+    An undefined (NaN) value speaks for no class: it is filled in from training rows of every class
+    in turn. So is any other value of that row that lies outside the training range, such as the
+    entropies of a flat channel. A row with no defined value gets about the prior probabilities.
 
     Parameters
     ----------

@@ -45,6 +45,8 @@ def read_labels(y: Any, sample_weight: Any, class_weight: Any) -> tuple[np.ndarr
         )
     y = column_or_1d(y, warn=True)
     assert_all_finite(y, input_name="y")
+    if y.dtype == object and any(label is None for label in y):
+        raise ValueError("y contains None. Drop the signals that have no class, or give them one.")
     check_classification_targets(y)
     classes, codes = np.unique(y, return_inverse=True)
     weights = _read_sample_weight(sample_weight, len(y))
