@@ -9,7 +9,7 @@ from sklearn.pipeline import make_union
 
 import skentropy as se
 from skentropy._counting import exact
-from skentropy._kernels import bitset_long, columns
+from skentropy._kernels import bitset_long, columns, ranks
 from skentropy._kernels.ranks import find_levels
 from skentropy._kernels.sorting import sort_rows
 from skentropy._work import Work
@@ -223,3 +223,26 @@ def test_sorting_and_levels(kind, length):
         distinct = np.unique(x[~np.isnan(x)])
         np.testing.assert_array_equal(values[:levels], distinct)
         np.testing.assert_array_equal(level, np.searchsorted(distinct, [*x, np.nan]))
+
+
+@pytest.mark.parametrize("length", [2, 50, 3000])
+def test_values_that_share_a_cell_are_numbered_without_sorting(length, monkeypatch):
+    monkeypatch.delattr(ranks, "sort_rows")
+    rng = np.random.default_rng(length)
+    X = rng.standard_normal((20, length))
+    twins = length // 10
+    X[:10, :twins] = X[:10, length - twins :] + rng.integers(-2, 3, (10, twins)) * 1e-13
+    X[::3, 1] = np.nan
+    for x, level, values, levels in zip(X, *find_levels(X), strict=True):
+        distinct = np.unique(x[~np.isnan(x)])
+        np.testing.assert_array_equal(values[:levels], distinct)
+        np.testing.assert_array_equal(level, np.searchsorted(distinct, [*x, np.nan]))
+
+
+@pytest.mark.parametrize("m", [1, 2, 7])
+@pytest.mark.parametrize("length", [520, 1100])
+def test_gaps_anywhere_in_several_stretches(m, length):
+    rng = np.random.default_rng(m)
+    x = SIGNALS["integers"](rng, length)
+    x[rng.random(length) < 0.05] = x[-1] = x[200:330] = np.nan
+    assert count(x, m=m, r=3) == oracles.pair_counts(x, m, 3)

@@ -48,9 +48,8 @@ def count_batch(
         templates = sliding_window_view(padded, m + 1, axis=1)
         return _scan(templates, r, work, algorithm, metric, each)[0]
     if _is_short(size, m):
-        found = [
-            bitset_short.count_short(*levels, r[rows], m, each) for rows, levels in _ranked(batch)
-        ]
+        count = bitset_short.count_each_short if each else bitset_short.count_short
+        found = [count(*levels, r[rows], m) for rows, levels in _ranked(batch)]
         return found[0] if len(found) == 1 else np.concatenate(found)
 
     counts = np.zeros((len(batch), size if each else 2), np.int64)
@@ -89,7 +88,7 @@ def count_together(
                         counts[other][rows] = together[:, other - m]
                     del left[: len(near)]
                 else:
-                    counts[left.pop(0)][rows] = bitset_short.count_short(*levels, r[rows], m, False)
+                    counts[left.pop(0)][rows] = bitset_short.count_short(*levels, r[rows], m)
     return found
 
 

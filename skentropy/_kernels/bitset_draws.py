@@ -43,7 +43,7 @@ def _count(
     for draw in range(len(counts)):
         level, levels = of_sample[draw * length :], count[draw * length :]
         for c in range(length):
-            find_intervals(values[draw * length + c, : levels[c]], r, low[c], high[c])
+            find_intervals(values[draw * length + c], levels[c], r, low[c], high[c])
             start = origin[c]
             origin[c + 1] = start + (levels[c] + 1) * LANES
             for i in range(size):

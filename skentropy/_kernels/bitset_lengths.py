@@ -29,7 +29,7 @@ def count_lengths(
     low, high, level = scratch[0], scratch[1], np.empty(size + AT_ONCE, np.int32)
     marks, n = np.empty(LANES, np.int64), size - m + 1
     for row in range(len(values)):
-        find_intervals(values[row, : count[row]], r[row], low, high)
+        find_intervals(values[row], count[row], r[row], low, high)
         for i in range(level.size):  # gaps after the end keep short templates from matching further
             level[i] = of_sample[row, min(i, size)]
         first, found = 0, counts[row]

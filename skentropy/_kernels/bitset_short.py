@@ -10,93 +10,108 @@ import numpy as np
 from .arrays import Floats1D, Floats2D, Indices2D, Ints1D
 from .compiler import helper, kernel
 from .lanes import LANES, Lanes, aligned_words, every, load, popcount, shift_down, store, total
-from .ranks import find_intervals, find_starts
+from .ranks import find_intervals
 
 MAX_M = 32  # each 64-bit lane gives up m bits to the shifts
 
 
 @kernel
 def count_short(
-    of_sample: Indices2D, values: Floats2D, count: Ints1D, r: Floats1D, m: int, each: bool
+    of_sample: Indices2D, values: Floats2D, count: Ints1D, r: Floats1D, m: int
 ) -> np.ndarray:
-    """The counts of each row, from its levels. `_counting.exact` describes their form."""
-    counts = np.zeros((len(values), values.shape[1] if each else 2), np.int64)
-    table = aligned_words((values.shape[1] + 2) * LANES)
-    scratch = np.empty((3, of_sample.shape[1]), np.int64)
-    low, high, starts = scratch[0], scratch[1], scratch[2]
-    members = np.empty(LANES, np.int64)
-    per_lane = 64 - m
-    for row in range(len(of_sample)):
+    """The pair counts of each row, from its levels."""
+    size, per_lane = values.shape[1], 64 - m
+    counts, scratch = np.empty((len(values), 2), np.int64), np.empty((2, size + 1), np.int64)
+    table, low, high = aligned_words((size + 2) * LANES), scratch[0], scratch[1]
+    n = max(size - m, 0)
+    odd = n % (
+        per_lane * LANES
+    )  # these templates go first, where the fewest are compared with them
+    for row in range(len(values)):
         level, levels = of_sample[row], count[row]
-        find_intervals(values[row, :levels], r[row], low, high)
-        n = find_starts(level, levels, m if each else m + 1, starts)
-        # The odd templates go first, where the fewest others are compared with them.
-        first, odd = 0, n % (per_lane * LANES)
-        if not each and odd > 0 and starts[odd - 1] + m < 64:
-            counts[row, 0], counts[row, 1] = _add_first_word(
-                table, level, low, high, starts[:odd], m
-            )
-            first = odd
+        find_intervals(values[row], levels, r[row], low, high)
+        first = odd if 0 < odd <= per_lane else 0
+        short, long = _count_first_word(table, level, low, high, first, m)
         while first < n:
-            limit = odd if first < odd else n
-            last = _mark_members(starts, first, limit, per_lane, members)
-            fill_table(table, level, low, high, levels, starts[first], per_lane)
-            if each:
-                _add_each(table, load(members, 0), level, starts[:n], m, counts[row])
+            last = odd if first < odd else first + per_lane * LANES
+            members = _find_members(level, levels, first, last, per_lane, m + 1, table)
+            fill_table(table, level, low, high, levels, first, per_lane)
+            if m == 2:  # the usual length; as a constant, it unrolls the loop
+                found = _count_stretch(table, members, level, levels, first, last, 2)
             else:
-                before = _add_pairs(table, load(members, 0), level, starts[:first], m)
-                among = _add_pairs(table, load(members, 0), level, starts[first:last], m)
-                # Among themselves, members meet twice and also match themselves.
-                counts[row, 0] += before[0] + (among[0] - (last - first)) // 2
-                counts[row, 1] += before[1] + (among[1] - (last - first)) // 2
-            first = last
+                found = _count_stretch(table, members, level, levels, first, last, m)
+            short, long, first = short + found[0], long + found[1], last
+        counts[row, 0], counts[row, 1] = short, long
+    return counts
+
+
+@kernel
+def count_each_short(
+    of_sample: Indices2D, values: Floats2D, count: Ints1D, r: Floats1D, m: int
+) -> np.ndarray:
+    """The counts of each template of each row, in the form that `_counting.exact` describes."""
+    size, per_lane = values.shape[1], 64 - m
+    counts, scratch = np.zeros(values.shape, np.int64), np.empty((2, size + 1), np.int64)
+    table, low, high = aligned_words((size + 2) * LANES), scratch[0], scratch[1]
+    n = size - m + 1
+    for row in range(len(values)):
+        level, levels, found = of_sample[row], count[row], counts[row]
+        find_intervals(values[row], levels, r[row], low, high)
+        for first in range(0, n, per_lane * LANES):
+            members = _find_members(level, levels, first, n, per_lane, m, table)
+            fill_table(table, level, low, high, levels, first, per_lane)
+            for i in range(n):
+                if m == 2:
+                    at_m, above_m = _matches(table, members, level, i, 2)
+                else:
+                    at_m, above_m = _matches(table, members, level, i, m)
+                found[i] += total(at_m + (above_m << every(32)))
     return counts
 
 
 @helper
-def _add_first_word(
-    words: np.ndarray,
-    level: np.ndarray,
-    low: np.ndarray,
-    high: np.ndarray,
-    starts: np.ndarray,
-    m: int,
+def _count_first_word(
+    words: np.ndarray, level: np.ndarray, low: np.ndarray, high: np.ndarray, n: int, m: int
 ) -> tuple[int, int]:
-    """The pair counts of templates within the first 64 samples, which are not worth a table."""
-    span = starts[-1] + m + 1
+    """The pair counts of n templates within the first 64 samples, which are not worth a table."""
+    span = n + m if n else 0
     for i in range(span):
-        lowest, highest, word = low[level[i]], high[level[i]], np.int64(0)
+        lowest, highest, word = low[np.uint32(level[i])], high[np.uint32(level[i])], np.int64(0)
         for j in range(span):
             word |= np.int64((lowest <= level[j]) & (level[j] < highest)) << j
         words[i] = word
-    short = long = 0
-    earlier = np.int64(0)
-    for start in starts:
-        hits = earlier
+    short = long = earlier = 0
+    for i in range(n):
+        hits = -1
         for c in range(m):
-            hits &= words[start + c] >> c
-        short, long = short + popcount(hits), long + popcount(hits & words[start + m] >> m)
-        earlier |= np.int64(1) << start
+            hits &= words[np.uint64(i + c)] >> c
+        longer = hits & words[np.uint64(i + m)] >> m
+        if longer >> i & 1:  # it matches itself, and so touches no gap
+            short, long = short + popcount(hits & earlier), long + popcount(longer & earlier)
+            earlier |= 1 << i
     return short, long
 
 
 @helper
-def _mark_members(
-    starts: np.ndarray, first: int, n: int, per_lane: int, members: np.ndarray
-) -> int:
-    """Set a bit for each template of the stretch that begins at `first`; return the next one."""
-    following = first
+def _find_members(
+    level: np.ndarray,
+    gap_level: int,
+    first: int,
+    last: int,
+    per_lane: int,
+    length: int,
+    scratch: np.ndarray,
+) -> Lanes:
+    """A bit for each template of the stretch from `first` up to `last` that touches no gap."""
     for lane in range(LANES):
-        origin = starts[first] + lane * per_lane
-        word = np.int64(0)
-        final = following + per_lane - 1
-        if final < n and starts[final] == origin + per_lane - 1:  # no gap in this lane
-            word, following = ~(np.int64(-1) << per_lane), final + 1
-        while following < n and starts[np.uint64(following)] < origin + per_lane:
-            word |= np.int64(1) << (starts[np.uint64(following)] - origin)
-            following += 1
-        members[lane] = word
-    return following
+        origin, present = first + lane * per_lane, np.int64(0)
+        for bit in range(min(64, level.size - origin)):
+            present |= np.int64(level[np.uint64(origin + bit)] != gap_level) << bit
+        members = ~(np.int64(-1) << min(max(last - origin, 0), per_lane))
+        for c in range(length):
+            members &= present >> c
+        scratch[lane] = members
+    return load(scratch, 0)
 
 
 @helper
@@ -112,12 +127,15 @@ def fill_table(
     """Flip each sample's bit where its interval opens and closes, then run an XOR down the rows."""
     for row in range(levels + 1):
         store(table, row * LANES, every(0))
-    for lane in range(LANES):
-        first = origin + lane * per_lane
-        for bit in range(min(64, level.size - first)):
-            own = np.uint64(level[np.uint64(first + bit)])
-            table[np.uint64(low[own] * LANES + lane)] ^= np.int64(1) << bit
-            table[np.uint64(high[own] * LANES + lane)] ^= np.int64(1) << bit
+    for bit in range(64):
+        for lane in range(LANES):  # neighbours often share a row, but these never share a word
+            i = origin + lane * per_lane + bit
+            if i >= level.size:
+                break
+            own = np.uint32(level[np.uint64(i)])
+            opens, closes = low[own], high[own]
+            table[np.uint64(opens * LANES + lane)] ^= np.int64(1) << bit
+            table[np.uint64(closes * LANES + lane)] ^= np.int64(1) << bit
     running = every(0)
     for row in range(levels + 1):
         running = running ^ load(table, row * LANES)
@@ -137,28 +155,23 @@ def _matches(
 
 
 @helper
-def _add_pairs(
-    table: np.ndarray, members: Lanes, level: np.ndarray, starts: np.ndarray, m: int
-) -> tuple[int, int]:
-    short, long = every(0), every(0)
-    for i in range(starts.size):
-        if m == 2:  # the usual length; as a constant, it unrolls the loop
-            at_m, above_m = _matches(table, members, level, starts[i], 2)
-        else:
-            at_m, above_m = _matches(table, members, level, starts[i], m)
-        short, long = short + at_m, long + above_m
-    return total(short), total(long)
-
-
-@helper
-def _add_each(
+def _count_stretch(
     table: np.ndarray,
     members: Lanes,
     level: np.ndarray,
-    starts: np.ndarray,
+    gap_level: int,
+    first: int,
+    last: int,
     m: int,
-    counts: np.ndarray,
-) -> None:
-    for i in range(starts.size):
-        at_m, above_m = _matches(table, members, level, starts[i], m)
-        counts[np.uint64(starts[i])] += total(at_m + (above_m << every(32)))
+) -> tuple[int, int]:
+    """The pair counts of the members, with each other and with the templates before `first`."""
+    short = long = every(0)
+    for begin, end in ((0, first), (first, last)):
+        # Members meet each other twice, so the counts from before them are doubled too.
+        short, long = short + short, long + long
+        for i in range(begin, end):
+            if level[np.uint64(i + m)] != gap_level:  # an earlier gap matches nothing by itself
+                at_m, above_m = _matches(table, members, level, i, m)
+                short, long = short + at_m, long + above_m
+    themselves = total(popcount(members))
+    return (total(short) - themselves) // 2, (total(long) - themselves) // 2

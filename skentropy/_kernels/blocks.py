@@ -40,7 +40,7 @@ def _rank(
     level: Indices1D, values: Floats1D, r: float, length: int, low: Ints1D, high: Ints1D
 ) -> np.ndarray:
     """Fill in the intervals, and return where the templates that touch no gap start."""
-    find_intervals(values, r, low, high)
+    find_intervals(values, values.size, r, low, high)
     starts = np.empty(level.size, np.int32)
     return starts[: find_starts(level, values.size, length, starts)]
 

@@ -20,17 +20,9 @@ def survey(batch: Floats2D, found: Floats2D) -> None:
     leaves = leaves[: _halve(batch.shape[1], leaves, np.empty((64, 2), np.int64))]
     scratch = np.empty(64 + LANES)
     for row in range(len(batch)):
-        low, high, present = span(batch[row])
-        peak = max(-low, high)
-        if present == 0:
-            mean = sd = low = high = np.nan
-        elif low == high:  # its mean may not round back to its one value
-            mean, sd = low, 0.0
-        elif present == batch.shape[1] and safe_unit(peak) == 1:  # constants shorten the loop
-            mean, sd = _mean_and_sd(batch[row], present, 1.0, False, leaves, scratch)
-        else:
-            mean, sd = _mean_and_sd(batch[row], present, safe_unit(peak), True, leaves, scratch)
-        found[0, row], found[1, row], found[2, row], found[3, row] = mean, sd, low, high
+        found[0, row], found[1, row], found[2, row], found[3, row] = _amplitude(
+            batch[row], leaves, scratch
+        )
 
 
 @kernel
@@ -69,12 +61,18 @@ def _halve(size: int, leaves: np.ndarray, pending: np.ndarray) -> int:
 
 
 @helper
-def _mean_and_sd(
-    values: np.ndarray, present: int, unit: float, gaps: bool, leaves: np.ndarray, sums: np.ndarray
-) -> tuple[float, float]:
+def _amplitude(
+    values: np.ndarray, leaves: np.ndarray, sums: np.ndarray
+) -> tuple[float, float, float, float]:
+    low, high, present = span(values)
+    if present == 0:
+        return np.nan, np.nan, np.nan, np.nan
+    if low == high:  # its mean may not round back to its one value
+        return low, 0.0, low, high
+    unit, gaps = safe_unit(max(-low, high)), present < values.size
     mean = _add(values, unit, 0.0, False, gaps, leaves, sums) / present
     variance = _add(values, unit, mean, True, gaps, leaves, sums) / present
-    return mean / unit, math.sqrt(variance) / unit
+    return mean / unit, math.sqrt(variance) / unit, low, high
 
 
 @helper

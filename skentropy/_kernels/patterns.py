@@ -16,18 +16,21 @@ def classify(batch: Floats2D, origin: Floats1D, unit: Floats1D, edges: Floats1D)
     """How many of a row's rising edges, `origin + unit * edges`, each sample reaches."""
     classes = np.empty(batch.shape, np.int64)
     whole = batch.shape[1] // LANES * LANES if edges.size <= _FEW_EDGES else 0
+    own = np.empty(edges.size)
     for row in range(len(batch)):
-        samples, found, start, size = batch[row], classes[row], origin[row], unit[row]
+        samples, found = batch[row], classes[row]
+        for k in range(edges.size):
+            own[k] = origin[row] + unit[row] * edges[k]
         for first in range(0, whole, LANES):
             group, reached = load(samples, first), every(0)
-            for edge in edges:
-                reached = reached + at_most(every(start + size * edge), group)
+            for k in range(edges.size):
+                reached = reached + at_most(every(own[k]), group)
             store(found, first, reached)
         for i in range(whole, samples.size):
             low, high = 0, edges.size
             while low < high:
                 middle = (low + high) >> 1
-                if samples[i] >= start + size * edges[np.uint64(middle)]:
+                if samples[i] >= own[np.uint64(middle)]:
                     low = middle + 1
                 else:
                     high = middle
@@ -88,7 +91,10 @@ def count_codes(codes: Ints2D, cells: int) -> np.ndarray:
         for i in range(codes.shape[1]):
             counters[np.uint64(codes[row, i] * ways + (i & (ways - 1)))] += 1
         for cell in range(cells):
-            counts[row, cell] = counters[cell * ways : (cell + 1) * ways].sum()
+            added = 0
+            for way in range(ways):
+                added += counters[np.uint64(cell * ways + way)]
+            counts[row, cell] = added
     return counts
 
 

@@ -31,28 +31,79 @@ def find_levels(batch: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 def _number_on_grid(batch: Floats2D, level: Indices2D, values: Floats2D, count: Ints1D) -> int:
     """Number without sorting, and return for how many rows that failed. They get a count of -1.
 
-    A converter's output has few distinct values, and a grid can give each a cell of its own.
+    On a fine grid most distinct values have a cell of their own, and the cells in use are numbered
+    first. The few values that share a cell get spare numbers, and then all are numbered again.
     """
-    size = batch.shape[1]
-    failed = 0
+    size, failed = batch.shape[1], 0
     words = min(size * _CELLS_PER_SAMPLE, _MOST_CELLS) // 64 + 1
-    occupied, before = np.empty(words + 1, np.int64), np.empty(words + 1, np.int64)
+    most_steps = min(size, _MOST_CELLS // 64) + 64
+    numbers = min(size, 64 * words + most_steps) + 2
+    marks, links = np.empty((2, words + 1), np.int64), np.empty((2, numbers), np.int64)
+    occupied, before, lowest, following = marks[0], marks[1], links[0], links[1]
+    held = np.empty(numbers)
     for row in range(len(batch)):
-        samples, own, held = batch[row], level[row], values[row]
+        samples, own = batch[row], level[row]
         grid = fit_grid(samples, 64 * words)  # gaps fall in the last word
         for i in range(size):
             own[i] = cell_of(samples[i], grid)
-        own[size] = count[row] = _mark_cells(own[:size], occupied, before)
-        for i in range(count[row]):
-            held[i] = np.nan
+        own[size] = cells = _mark_cells(own[:size], occupied, before)
+        for cell in range(cells + 1):
+            held[cell], lowest[cell], following[cell] = np.nan, cell, -1
+        spare, steps_left = cells + 1, most_steps
         for i in range(size):
-            word = np.uint32(own[i] >> 6)
-            own[i] = before[word] + popcount(occupied[word] & ~(np.int64(-1) << (own[i] & 63)))
-            if abs(held[np.uint32(own[i])] - samples[i]) > 0:
-                failed, count[row] = failed + 1, -1
-                break
-            held[np.uint32(own[i])] = samples[i]
+            word, value = np.uint32(own[i] >> 6), samples[i]
+            number = before[word] + popcount(occupied[word] & ~(np.int64(-1) << (own[i] & 63)))
+            if abs(held[np.uint64(number)] - value) > 0:
+                number, steps = _find_or_link(number, value, spare, held, lowest, following)
+                spare, steps_left = spare + (number == spare), steps_left - steps
+                if steps_left < 0:  # outliers or sheer length have crowded the cells
+                    break
+            own[i], held[np.uint64(number)] = number, value
+        if steps_left < 0:
+            failed, count[row] = failed + 1, -1
+        elif spare == cells + 1:
+            count[row] = cells
+            for cell in range(cells):
+                values[row, cell] = held[cell]
+        else:
+            count[row] = _list_in_order(cells, held, lowest, following, values[row])
+            for i in range(size + 1):
+                own[i] = following[np.uint32(own[i])]
     return failed
+
+
+@helper
+def _find_or_link(
+    cell: int, value: float, spare: int, held: np.ndarray, lowest: np.ndarray, following: np.ndarray
+) -> tuple[int, int]:
+    """A value's number in its cell's rising list, `spare` if it is new, and the steps taken."""
+    previous, number, steps = -1, lowest[np.uint64(cell)], 0
+    while number >= 0 and held[np.uint64(number)] < value:
+        previous, number, steps = number, following[np.uint64(number)], steps + 1
+    if number >= 0 and held[np.uint64(number)] == value:
+        return number, steps
+    following[np.uint64(spare)] = number
+    if previous < 0:
+        lowest[np.uint64(cell)] = spare
+    else:
+        following[np.uint64(previous)] = spare
+    return spare, steps + 1
+
+
+@helper
+def _list_in_order(
+    cells: int, held: np.ndarray, lowest: np.ndarray, following: np.ndarray, values: np.ndarray
+) -> int:
+    """Write the values of all lists, and count them. Each link gives way to its value's level."""
+    found = 0
+    for cell in range(cells):
+        number = lowest[cell]
+        while number >= 0:
+            own = np.uint64(number)
+            values[np.uint64(found)], number, following[own] = held[own], following[own], found
+            found += 1
+    following[cells] = found  # for the gaps
+    return found
 
 
 @helper
@@ -98,35 +149,41 @@ def _number_sorted(
 
 
 @helper
-def find_intervals(values: np.ndarray, r: float, low: np.ndarray, high: np.ndarray) -> None:
+def find_intervals(
+    values: np.ndarray, levels: int, r: float, low: np.ndarray, high: np.ndarray
+) -> None:
     """Level i matches exactly those from `low[i]` up to, but not including, `high[i]`.
 
     `values` has the value of each level. The level of gaps, after them, matches nothing.
     """
-    # Two pointers over rising values. Eight move as one, which saves mispredicted branches.
+    # Two pointers over rising values. Sixteen move as one, which saves mispredicted branches.
     above = 0
-    whole = values.size - values.size % LANES
-    for first in range(0, whole, LANES):
-        group, reach = load(values, first), every(above)
-        highest = values[first + LANES - 1]
-        while above < values.size and values[np.uint64(above)] - highest <= r:
-            reach = reach + at_most(every(values[np.uint64(above)]) - group, every(r))
+    whole = levels - levels % (2 * LANES)
+    for first in range(0, whole, 2 * LANES):
+        lower, upper = load(values, first), load(values, first + LANES)
+        lower_reach = upper_reach = every(above)
+        highest = values[np.uint64(first + 2 * LANES - 1)]
+        while above < levels and values[np.uint64(above)] - highest <= r:
+            candidate = every(values[np.uint64(above)])
+            lower_reach = lower_reach + at_most(candidate - lower, every(r))
+            upper_reach = upper_reach + at_most(candidate - upper, every(r))
             above += 1
-        store(high, first, reach)
-    for i in range(whole, values.size):
-        while above < values.size and values[above] - values[i] <= r:
+        store(high, first, lower_reach)
+        store(high, first + LANES, upper_reach)
+    for i in range(whole, levels):
+        while above < levels and values[np.uint64(above)] - values[np.uint64(i)] <= r:
             above += 1
-        high[i] = above
+        high[np.uint64(i)] = above
 
     # Matching is mutual: the levels too low for j are those whose intervals close by j.
-    for i in range(values.size + 1):
+    for i in range(levels + 1):
         low[i] = 0
-    for i in range(values.size):
+    for i in range(levels):
         low[np.uint64(high[i])] += 1
     closed = 0
-    for i in range(values.size):
+    for i in range(levels):
         low[i] = closed = closed + low[i]
-    low[values.size] = high[values.size] = values.size
+    low[levels] = high[levels] = levels
 
 
 @helper
