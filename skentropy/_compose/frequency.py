@@ -8,6 +8,7 @@ import numpy as np
 
 from .._arguments import ArgumentError, NanPolicy, Rule, whole
 from .._base import Given
+from .._kernels.filters import filter_both_ways
 from .._measures.bands import Band, Bands, bands_rule, find_bands
 from .._measures.bridge import bridged, centred, with_gaps
 from .._plan.batch import Batch
@@ -23,14 +24,17 @@ _NARROWEST = 1e-6
 
 
 @lru_cache(maxsize=256)
-def _butterworth(low: float, high: float, order: int) -> np.ndarray:
+def _butterworth(low: float, high: float, order: int) -> tuple[np.ndarray, np.ndarray]:
+    """The second-order sections, and their state after a constant input of 1."""
     from scipy import signal  # slow to import
 
     if low == 0:
-        return signal.butter(order, high, "lowpass", fs=1, output="sos")
-    if high == 0.5:
-        return signal.butter(order, low, "highpass", fs=1, output="sos")
-    return signal.butter(order, (low, high), "bandpass", fs=1, output="sos")
+        sections = signal.butter(order, high, "lowpass", fs=1, output="sos")
+    elif high == 0.5:
+        sections = signal.butter(order, low, "highpass", fs=1, output="sos")
+    else:
+        sections = signal.butter(order, (low, high), "bandpass", fs=1, output="sos")
+    return np.ascontiguousarray(sections), np.ascontiguousarray(signal.sosfilt_zi(sections))
 
 
 @dataclass(frozen=True)
@@ -74,13 +78,15 @@ class Filtered(Part):
         return batch.afresh(with_gaps(batch.in_blocks(batch.length, self._filter), batch))
 
     def _filter(self, batch: Batch) -> np.ndarray:
-        from scipy import signal
-
+        """As `scipy.signal.sosfiltfilt`, which extends each end by its point reflection."""
         # The mean goes round the filter, which would turn it into rounding noise.
-        values = bridged(batch)
-        swings, sections = centred(values), _butterworth(self.band.low, self.band.high, self.order)
-        with np.errstate(under="ignore"):
-            passed = signal.sosfiltfilt(sections, swings, padlen=self._padding)
+        values, pad = bridged(batch), self._padding
+        swings = centred(values)
+        before = 2 * swings[:, :1] - swings[:, pad:0:-1]
+        after = 2 * swings[:, -1:] - swings[:, -2 : -pad - 2 : -1]
+        padded = np.concatenate([before, swings, after], axis=1)
+        filter_both_ways(padded, *_butterworth(self.band.low, self.band.high, self.order))
+        passed = padded[:, pad:-pad]
         return passed + (values[:, :1] - swings[:, :1]) if self.band.low == 0 else passed
 
     def min_length(self, inner: Step, stretch: int) -> int:

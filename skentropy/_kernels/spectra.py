@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from .arrays import Floats1D, Floats2D, Floats3D
+from .arrays import Floats1D, Floats2D, Floats3D, Ints2D
 from .compiler import helper, kernel
-from .lanes import LANES, every, load, total
+from .sums import add_from
 
 _LN_2 = math.log(2)
 _ROOT_HALF = int(np.sqrt(0.5).view(np.int64))  # its bits
@@ -24,21 +24,9 @@ def taper(batch: Floats2D, window: Floats1D, step: int, segments: Floats3D) -> N
         for k in range(segments.shape[1]):
             samples, found = batch[row, k * step : k * step + window.size], segments[row, k]
             origin = samples[0]
-            mean = _add_from(samples, origin) / window.size
+            mean = add_from(samples, origin) / window.size
             for i in range(window.size):
                 found[i] = (samples[i] - origin - mean) * window[i]
-
-
-@helper
-def _add_from(samples: np.ndarray, origin: float) -> float:
-    """The sum of the samples less `origin`."""
-    whole, lanes = samples.size - samples.size % LANES, every(0.0)
-    for first in range(0, whole, LANES):
-        lanes = lanes + (load(samples, first) - every(origin))
-    added = total(lanes)
-    for i in range(whole, samples.size):
-        added += samples[i] - origin
-    return added
 
 
 @kernel
@@ -61,16 +49,24 @@ def one_sided_power(parts: Floats3D, size: int, weight: float, power: Floats2D) 
 
 
 @kernel
+def add_bins(power: Floats2D, bins: Ints2D, found: Floats2D) -> None:
+    """Fill `found` with each row's power in each band, whose `bins` are its first and its stop."""
+    for row in range(len(power)):
+        for band in range(len(bins)):
+            found[row, band] = add_from(power[row, bins[band, 0] : bins[band, 1]], 0.0)
+
+
+@kernel
 def spectral_entropies(power: Floats2D, found: Floats1D) -> None:
     """Fill `found` with the Shannon entropy of each row, which has thousands of cells in use."""
     terms = np.empty(power.shape[1])
     for row in range(len(power)):
         bins = power[row]
-        whole = _add_from(bins, 0.0)
+        whole = add_from(bins, 0.0)
         for i in range(terms.size):
             share = bins[i] / whole if whole > 0 else 0.0
             terms[i] = share * _log(share)
-        found[row] = -_add_from(terms, 0.0)
+        found[row] = -add_from(terms, 0.0)
 
 
 @helper

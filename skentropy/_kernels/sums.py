@@ -1,4 +1,4 @@
-"""The dot product, for the kernels that need one."""
+"""The sum and the dot product, for the kernels that need them."""
 
 import numpy as np
 
@@ -6,6 +6,18 @@ from .compiler import helper
 from .lanes import LANES, every, load, multiply_add, total
 
 DOT_STEP = 2 * LANES
+
+
+@helper
+def add_from(samples: np.ndarray, origin: float) -> float:
+    """The sum of the samples less `origin`."""
+    whole, lanes = samples.size - samples.size % LANES, every(0.0)
+    for first in range(0, whole, LANES):
+        lanes = lanes + (load(samples, first) - every(origin))
+    added = total(lanes)
+    for i in range(whole, samples.size):
+        added += samples[i] - origin
+    return added
 
 
 @helper

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -13,6 +13,7 @@ from .._arguments import ArgumentError, NanPolicy, Rule, flag
 from .._base import EntropyTransformer, Given, call
 from .._base.function import call_for_columns
 from .._input.amplitude import count_present, survey
+from .._kernels.spectra import add_bins
 from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.measure import Measure
@@ -47,11 +48,12 @@ class _DifferentialEntropy(Measure):
         counts = count_present(batch.values)[:, np.newaxis] if batch.gaps else batch.length
         with np.errstate(under="ignore"):
             variance = np.fmax(own.sd * own.sd, 0)  # a series that is all gaps adds nothing
-            terms = [np.ones(len(batch)), np.log(batch.unit), variance, *self._in_bands(batch)]
-            return counts * np.array(terms).T
+            terms = np.empty((len(batch), 3))
+            terms[:, 0], terms[:, 1], terms[:, 2] = 1, np.log(batch.unit), variance
+            return counts * self._with_bands(terms, batch)
 
-    def _in_bands(self, batch: Batch) -> list[np.ndarray]:
-        return []
+    def _with_bands(self, terms: np.ndarray, batch: Batch) -> np.ndarray:
+        return terms
 
     def formula(self, tally: np.ndarray) -> np.ndarray:
         return _of_normal(tally[:, 2] / tally[:, 0]) - tally[:, 1] / tally[:, 0]
@@ -77,18 +79,28 @@ class _InBands(_DifferentialEntropy):
         if batch.length < 2:
             return Result.missing(batch.n_results, self.width, Problem.TOO_SHORT)
         result = self.conclude(self.tally(batch, work), batch)
-        result.blank(np.s_[:, [b.is_empty(batch.length) for b in self.bands]], Problem.TOO_SHORT)
+        first, stop = _find_bins(self.bands, batch.length).T
+        result.blank(np.s_[:, first == stop], Problem.TOO_SHORT)
         return result
 
-    def _in_bands(self, batch: Batch) -> list[np.ndarray]:
-        power = spectrum(batch, batch.length, hann=True)
-        return [power[:, band.bins(batch.length)].sum(axis=1) for band in self.bands]
+    def _with_bands(self, terms: np.ndarray, batch: Batch) -> np.ndarray:
+        in_bands = np.empty((len(batch), len(self.bands)))
+        add_bins(
+            spectrum(batch, batch.length, hann=True), _find_bins(self.bands, batch.length), in_bands
+        )
+        return np.concatenate([terms, in_bands], axis=1)
 
     def formula(self, tally: np.ndarray) -> np.ndarray:
         entropy = _of_normal(np.fmax(tally[:, 3:] / tally[:, 2:3], _SMALLEST_SHARE))
         if self.relative:
             return entropy
         return entropy + (super().formula(tally) - _of_normal(1.0))[:, np.newaxis]
+
+
+@lru_cache(maxsize=64)
+def _find_bins(bands: tuple[Band, ...], size: int) -> np.ndarray:
+    """The first bin of each band in the spectrum of `size` samples, and the one after its last."""
+    return np.array([(own.start, own.stop) for own in (b.bins(size) for b in bands)], np.int64)
 
 
 def _of_normal(variance: Any) -> Any:

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from .._arguments import ArgumentError, NanPolicy, Rule, flag, one_of, whole
 from .._base import EntropyTransformer, Given
 from .._base.channels import call_on_pair
-from .._kernels.information import add_products, shared_information
+from .._kernels.information import shared_information
+from .._kernels.products import add_products
 from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.result import Problem
