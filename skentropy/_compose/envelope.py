@@ -3,12 +3,10 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-import numpy as np
-from scipy import fft
-
 from .._arguments import NanPolicy
 from .._base import Given
-from .._measures.bridge import bridged, centred, with_gaps
+from .._measures.bridge import with_gaps
+from .._measures.envelopes import hilbert_envelope
 from .._plan.batch import Batch
 from .._plan.context import Context
 from .._plan.split import Part
@@ -27,15 +25,7 @@ class _Envelope(Part):
         return Trait("envelope", True, "envelope")
 
     def make(self, batch: Batch, work: Work) -> Batch:
-        return batch.afresh(with_gaps(batch.in_blocks(batch.length, _envelope), batch))
-
-
-def _envelope(batch: Batch) -> np.ndarray:
-    values = centred(bridged(batch))
-    # The Hilbert transform turns each frequency by a quarter of a cycle.
-    turned = fft.irfft(-1j * fft.rfft(values), batch.length, overwrite_x=True)
-    with np.errstate(under="ignore"):
-        return np.sqrt(values * values + turned * turned)
+        return batch.afresh(with_gaps(batch.in_blocks(batch.length, hilbert_envelope), batch))
 
 
 @dataclass(eq=False, repr=False)

@@ -106,8 +106,10 @@ class _Coarse(_Scale):
     def _as_batch(self, group: np.ndarray, batch: Batch) -> Batch:
         rows, shifts, length = group.shape
         by_shift = group.reshape(-1, batch.together, shifts, length).swapaxes(1, 2)
-        sources = np.arange(rows).reshape(-1, 1, batch.together).repeat(shifts, axis=1).ravel()
-        coarse = batch.derive(by_shift.reshape(-1, length), sources if shifts > 1 else None)
+        sources = None
+        if shifts > 1:
+            sources = np.arange(rows).reshape(-1, 1, batch.together).repeat(shifts, axis=1).ravel()
+        coarse = batch.derive(by_shift.reshape(-1, length), sources)
         coarse.delay = self._stretch
         coarse.shifts = shifts if self.scheme == "refined_composite" else 1
         if self.correction == "sqrt" and self.scale > 1:

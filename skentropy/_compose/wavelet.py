@@ -47,9 +47,9 @@ class _Band(Part):
         return source_length
 
     def make(self, batch: Batch, work: Work) -> Batch:
-        band = tree.node(batch, self.wavelet, self.path).copy()
-        # The filters turn a flat series into rounding noise, which has entropy.
-        band[batch.flat] = np.where(np.isnan(band[batch.flat]), np.nan, 0)
+        band, flat = tree.node(batch, self.wavelet, self.path), batch.flat
+        if np.count_nonzero(flat):  # the filters turn it into rounding noise, which has entropy
+            band = np.where(flat[:, np.newaxis] & ~np.isnan(band), 0.0, band)
         return batch.afresh(band)
 
     def length_advice(self, inner: Step, length: int) -> str:

@@ -94,8 +94,11 @@ class Batch:
 
     def in_blocks(self, width: int, compute: Callable[["Batch"], np.ndarray]) -> np.ndarray:
         """The `width` numbers for each series that `compute` gives for each of the `blocks`."""
+        blocks = self.blocks()
+        if len(blocks) == 1:
+            return np.ascontiguousarray(compute(self), np.float64)
         found, first = np.empty((len(self), width)), 0
-        for block in self.blocks():
+        for block in blocks:
             found[first : first + len(block)] = compute(block)
             first += len(block)
         return found

@@ -1,9 +1,8 @@
 """Steps on series that are made from other series."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import ClassVar
 
 from .._work import Work
@@ -11,7 +10,7 @@ from .batch import Batch
 from .result import Problem, Result
 from .step import Column, Step
 from .traits import Trait
-from .union import Union
+from .union import Joinable, Union
 
 
 class Part:
@@ -58,7 +57,7 @@ class Part:
 
 
 @dataclass(frozen=True)
-class Split(Step):
+class Split(Joinable):
     """The columns of `inner` for one part of each series."""
 
     part: Part
@@ -91,12 +90,8 @@ class Split(Step):
         return self.part
 
     @classmethod
-    def evaluate_together(
-        cls, steps: Sequence["Split"], batch: Batch, work: Work
-    ) -> Iterator[Result]:
-        inner = Union(tuple(step.inner for step in steps))
-        result = Split(steps[0].part, inner).evaluate(batch, work)
-        return (result.columns(slice(*ends)) for ends in pairwise(inner.starts))
+    def joined(cls, steps: Sequence["Split"]) -> Step:
+        return Split(steps[0].part, Union(tuple(step.inner for step in steps)))
 
     def _keep(self, columns: Sequence[int]) -> Step:
         return Split(self.part, self.inner.keep(columns))

@@ -5,12 +5,24 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, groupby
+from typing import Any
+
+import numpy as np
 
 from .._input import Stream
 from .._work import Work
 from .batch import Batch
 from .result import Result
 from .step import Adjusted, Column, Step
+
+
+class Joinable(Step):
+    """A step whose kin become one step, once, rather than being evaluated together each time."""
+
+    @classmethod
+    def joined(cls, steps: Sequence[Any]) -> Step:
+        """The step that gives the columns of each of several steps of one kin in turn."""
+        raise NotImplementedError
 
 
 @dataclass(frozen=True)
@@ -52,27 +64,45 @@ class Union(Step):
         return [s for m in self.members for s in (m._flat if isinstance(m, Union) else [m])]
 
     @cached_property
-    def _families(self) -> list[tuple[list[int], float]]:
-        """The positions in `_flat` that run as one, and their share of the work."""
+    def _families(self) -> list[list[int]]:
+        """The positions in `_flat` that run as one."""
         families: dict[object, list[int]] = {}
         for position, step in enumerate(self._flat):
             key = position if step.kin is None else (type(step), step.kin)
             families.setdefault(key, []).append(position)
-        whole = self.cost
-        return [(own, sum(self._flat[i].cost for i in own) / whole) for own in families.values()]
+        return list(families.values())
+
+    @cached_property
+    def _runs(self) -> list[tuple[list[Step], float]]:
+        """The steps of each family, and their share of the work."""
+        runs, whole = [], self.cost
+        for positions in self._families:
+            steps = [self._flat[i] for i in positions]
+            if len(steps) > 1 and isinstance(steps[0], Joinable):
+                steps = [steps[0].joined(steps)]
+            runs.append((steps, sum(step.cost for step in steps) / whole))
+        return runs
+
+    @cached_property
+    def _order(self) -> np.ndarray | None:
+        """Where each column stands among those of the families; None if in its own place."""
+        positions = [position for family in self._families for position in family]
+        if positions == sorted(positions):
+            return None
+        owners = np.repeat(positions, [self._flat[i].width for i in positions])
+        return np.argsort(owners, kind="stable")
 
     def evaluate(self, batch: Batch, work: Work) -> Result:
         # Members differ too much in cost for threads to share them, so each gets all the threads.
-        results: dict[int, Result] = {}
-        for positions, share in self._families:
-            steps = [self._flat[i] for i in positions]
+        results: list[Result] = []
+        for steps, share in self._runs:
             with work.portion(share) as portion:
                 if len(steps) == 1:
-                    results[positions[0]] = steps[0].evaluate(batch, portion)
+                    results.append(steps[0].evaluate(batch, portion))
                 else:
-                    found = steps[0].evaluate_together(steps, batch, portion)
-                    results.update(zip(positions, found, strict=True))
-        return Result.join([results[i] for i in range(len(results))], 1)
+                    results += steps[0].evaluate_together(steps, batch, portion)
+        joined = Result.join(results, 1)
+        return joined if self._order is None else joined.columns(self._order)
 
     @property
     def streams(self) -> bool:
