@@ -1,13 +1,15 @@
-"""The kernels of filters and of sums of products, against SciPy and NumPy."""
+"""The kernels of filters, wavelets and sums of products, against SciPy, PyWavelets and NumPy."""
 
 import itertools
 
 import numpy as np
 import pytest
+import pywt
 from scipy import signal
 
 from skentropy._kernels.filters import filter_both_ways
 from skentropy._kernels.products import add_products
+from skentropy._kernels.wavelets import split_in_halves
 
 from .catalog import noise
 
@@ -21,6 +23,18 @@ def test_filtering_both_ways(shape, design):
     expected = signal.sosfiltfilt(sections, X, padlen=0)
     filter_both_ways(X, sections, signal.sosfilt_zi(sections))
     np.testing.assert_allclose(X, expected, rtol=0, atol=1e-11)
+
+
+@pytest.mark.parametrize("wavelet", ["haar", "db4", "bior2.2", "coif5", "dmey"])
+def test_one_level_of_a_wavelet_transform(wavelet):
+    filters = np.array(pywt.Wavelet(wavelet).filter_bank[:2])
+    for length in [*range(1, 70), 300, 301]:
+        X = noise(3, length, seed=length)
+        X[1, length // 3] = np.nan  # which must spread exactly as far
+        expected = np.array(pywt.dwt(X, wavelet))
+        found = np.empty_like(expected)
+        split_in_halves(X, filters, found)
+        np.testing.assert_allclose(found, expected, rtol=0, atol=1e-13)
 
 
 def plain_products(u, v):

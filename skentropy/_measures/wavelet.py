@@ -38,9 +38,7 @@ class _WaveletEntropy(Histogram):
         paths = (tree.packet_paths if self.packets else tree.band_paths)(self.levels).values()
 
         def energies(block: Batch) -> np.ndarray:
-            root = block.derive(centred(bridged(block)))
-            bands = (tree.node(root, self.wavelet, path) for path in paths)
-            return np.column_stack([np.square(band).sum(axis=1) for band in bands])
+            return tree.energies(centred(bridged(block)), self.wavelet, paths)
 
         with np.errstate(under="ignore"):
             return batch.in_blocks(len(paths), energies)

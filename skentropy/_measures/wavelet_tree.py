@@ -3,12 +3,14 @@
 A node's path says, for each level from the first, whether it takes the detail or the approximation.
 """
 
+from collections.abc import Collection
 from functools import cache
 from typing import Any
 
 import numpy as np
 
 from .._arguments import ArgumentError
+from .._kernels.wavelets import split_in_halves
 from .._plan.batch import Batch
 
 Path = tuple[bool, ...]
@@ -55,9 +57,32 @@ def node(batch: Batch, wavelet: str, path: Path) -> np.ndarray:
     return halves[path[-1]]
 
 
-@cache
+def energies(values: np.ndarray, wavelet: str, paths: Collection[Path]) -> np.ndarray:
+    """The sum of squares of each series in each of the nodes that between them make up the whole.
+
+    It keeps no coefficients, and has a kernel, since the transform would take most of the time.
+    """
+    found, wanted, filters = {}, set(paths), _filters(wavelet)
+    pending: list[tuple[Path, np.ndarray]] = [((), values)]
+    while pending:
+        path, own = pending.pop()
+        if path in wanted:
+            found[path] = np.square(own).sum(axis=1)
+        else:
+            halves = np.empty((2, len(own), (own.shape[1] + overlap(wavelet)) // 2))
+            split_in_halves(own, filters, halves)
+            pending += [((*path, False), halves[0]), ((*path, True), halves[1])]
+    return np.column_stack([found[path] for path in paths])
+
+
 def overlap(wavelet: str) -> int:
     """One less than the length of the filters. Level k is usable from 2^k times this length on."""
+    return _filters(wavelet).shape[1] - 1
+
+
+@cache
+def _filters(wavelet: str) -> np.ndarray:
+    """The low pass and the high pass."""
     import pywt
 
-    return pywt.Wavelet(wavelet).dec_len - 1
+    return np.array(pywt.Wavelet(wavelet).filter_bank[:2])
