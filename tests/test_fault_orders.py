@@ -124,7 +124,7 @@ def test_a_run_up_is_as_clear_as_a_steady_speed(whiten):
 
 
 @pytest.mark.parametrize("whiten", [False, True])
-@pytest.mark.parametrize("unit", [1e-9, -9.81, 1e9])
+@pytest.mark.parametrize("unit", [1e-200, -9.81, 1e200])
 def test_the_unit_and_the_offset_do_not_matter(unit, whiten):
     X = rows(2)
     other = X.copy()
@@ -135,10 +135,10 @@ def test_the_unit_and_the_offset_do_not_matter(unit, whiten):
 
 def test_a_constant_channel_is_a_steady_speed():
     x = rows()[:, 0]
-    rpm = 1200 + 1e-13 * np.sin(np.arange(LENGTH))  # as after a filter, but it is no dead channel
+    rpm = 1200 + 1e-12 * np.sin(np.arange(LENGTH))  # as after a filter, but it is no dead channel
     for speed in (1200, rpm):
-        X = np.stack(np.broadcast_arrays(x, speed), axis=1)
-        assert_allclose(tracked().fit_transform(X), steady().fit_transform(x))
+        X = np.stack(np.broadcast_arrays(x, speed, 100 * x), axis=1)
+        assert_allclose(tracked().fit_transform(X)[:, :2], steady().fit_transform(x))
 
 
 def test_the_columns_are_named_after_the_keys_and_the_speed_has_none():
@@ -169,7 +169,7 @@ def test_check_estimator():
         check_estimator(steady())
 
 
-@pytest.mark.parametrize("nan_policy", ["omit"])
+@pytest.mark.parametrize("nan_policy", ["raise", "omit", "propagate"])
 @pytest.mark.parametrize("wrap", [clone, se.Cached])
 def test_a_row_without_a_speed_gives_nan_and_one_warning(nan_policy, wrap):
     X = rows(40)
@@ -181,6 +181,21 @@ def test_a_row_without_a_speed_gives_nan_and_one_warning(nan_policy, wrap):
         found = wrap(tracked(nan_policy=nan_policy)).fit_transform(X)
     assert len(told) == 1
     assert_array_equal(found, expected)
+
+
+def test_a_missing_speed_excuses_no_other_bad_sample():
+    X = rows()
+    fitted = tracked().fit(X)
+    X[0, 1] = np.nan
+    with pytest.raises(ValueError, match="NaN at row 0, channel 1"):
+        se.Windowed(make_union(tracked(), se.MutualInfoTransformer()), 1000).fit_transform(X)
+    X[2, 2, 5] = np.nan
+    for call in (fitted.transform, tracked().fit):
+        with pytest.raises(ValueError, match="NaN at row 2, channel 2, sample 5"):
+            call(X)
+    X[1, 1, 3] = np.inf
+    with pytest.raises(ValueError, match="infinity at row 1, channel 1, sample 3"):
+        fitted.transform(X)
 
 
 def test_gaps_in_the_vibration():
@@ -330,9 +345,10 @@ def test_the_speed_is_a_column_of_a_long_table():
     assert_array_equal(predicted["prediction"], faster["state"][::2500])
 
 
-def test_a_stop_in_a_long_table():
+@pytest.mark.parametrize("speed", [0, np.nan])
+def test_a_stop_in_a_long_table(speed):
     table = log("pump", 900.1)[["x", "rpm"]]
-    table.iloc[500:1500, 1] = 0
+    table.iloc[500:1500, 1] = speed
     with pytest.warns(se.UndefinedEntropyWarning, match="speed is zero"):
         found = se.over_time(se.FaultOrders(ORDERS, rpm_channel="rpm"), table, "1s")
     assert found.isna().any(axis=1).tolist() == [True] + [False] * 7

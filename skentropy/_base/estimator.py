@@ -85,10 +85,13 @@ class EntropyTransformer(SavedByName, TransformerMixin, BaseEstimator):
         signals.doubts = ()  # those about the input are for transform to tell
         if max(signals.lengths) > MAX_LENGTH:  # before a pass over so many samples
             check_length(signals, given.build(Context.of(signals, None, nan_policy)).streams)
-        length = check_ahead(signals, signals.policy(nan_policy))
+        # Padding decides the length, and so the plan, which says where "raise" allows gaps.
+        length = min(signals.lengths) if nan_policy == "raise" else check_ahead(signals, nan_policy)
         context = Context.of(signals, length, nan_policy)
         learned = learn(given, context, signals)
         plan = plan_for(given, context, learned)  # which may refuse
+        if nan_policy == "raise":
+            check_ahead(signals.with_auxiliary(plan.auxiliary), signals.policy(nan_policy))
 
         outdated = [kind.attribute for kind in Unknown.__subclasses__()]
         for name in ["n_features_in_", "feature_names_in_", *outdated]:

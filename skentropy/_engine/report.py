@@ -73,7 +73,7 @@ def watched(transformer: Any, values: np.ndarray) -> np.ndarray:
 
 def report(plan: Plan, result: Result, signals: Signals) -> None:
     """Say how many values have each problem, which is the first, why, and what to change."""
-    if (dead := find_dead(signals)) is not None:
+    if (dead := _dead_among_measured(plan, signals)) is not None:
         dead = dead if signals.absent is None else dead & ~signals.absent
         result.doubt(plan.depend_on(dead), Problem.ROUNDING_NOISE)
     if not (np.count_nonzero(result.problems) or signals.doubts or signals.looks_transposed):
@@ -96,6 +96,18 @@ def report(plan: Plan, result: Result, signals: Signals) -> None:
         raise ValueError(" ".join([*undefined, refusal]))
     tell_all(suspect, SuspectEntropyWarning)
     tell_all(undefined, UndefinedEntropyWarning)
+
+
+def _dead_among_measured(plan: Plan, signals: Signals) -> np.ndarray | None:
+    """An auxiliary channel has a unit of its own, so it is no yardstick for the others."""
+    if not plan.auxiliary:
+        return find_dead(signals)
+    measured = sorted(set(range(signals.n_channels)) - set(plan.auxiliary))
+    if (found := find_dead(signals.only(tuple(measured)))) is None:
+        return None
+    dead = np.zeros((signals.n_rows, signals.n_channels), bool)
+    dead[:, measured] = found
+    return dead
 
 
 def _by_outcome(

@@ -34,7 +34,7 @@ def run(
     results = []
     with start_work(settings.n_jobs, settings.verbose, label, data_client) as work:
         for task in tasks:
-            own = signals.only(task.channels)
+            own = signals.with_auxiliary(plan.auxiliary).only(task.channels)
             job = Job(
                 task.step,
                 task.together,

@@ -13,6 +13,7 @@ class Naming(NamedTuple):
     has_rows: bool
     has_channels: bool
     origins: Sequence[int] = ()  # where the user has each channel, if they were put in order
+    auxiliary: tuple[int, ...] = ()  # the channels that may have gaps under any nan_policy
 
     def __call__(self, number: int) -> str:
         """Such as "row 3, channel 1, ", to start a place in a message."""

@@ -87,6 +87,13 @@ def check_ahead(signals: Signals, nan_policy: str) -> int:
 
 def check_series(raw: np.ndarray, numbers: np.ndarray, naming: Naming, nan_policy: str) -> bool:
     """`check_samples` for the series with these numbers."""
+    if naming.auxiliary:
+        plain = naming._replace(auxiliary=())
+        if not check_series(raw, numbers, plain, "omit"):
+            return False
+        measured = ~np.isin(naming.channels_of(numbers), naming.auxiliary)
+        check_series(raw[measured], numbers[measured], plain, nan_policy)
+        return True
     return check_samples(raw, nan_policy, lambda row, i: f"{naming(numbers[row])}sample {i}")
 
 

@@ -98,6 +98,14 @@ class Signals:
             marked.views[i].array[..., first:last] = np.nan
         return marked
 
+    def with_auxiliary(self, channels: tuple[int, ...]) -> "Signals":
+        """These signals, with gaps allowed in some channels that are not measured."""
+        if not channels:
+            return self
+        marked = copy.copy(self)
+        marked.naming = self.naming._replace(auxiliary=channels)
+        return marked
+
     def only(self, channels: tuple[int, ...]) -> "Signals":
         """The same rows with some of their channels, which keep their names in messages."""
         if len(channels) == self.n_channels:
@@ -112,6 +120,8 @@ class Signals:
         row, channel = divmod(number, self.n_channels)
         view, row = (self.views[row], 0) if len(self.views) > 1 else (self.views[0], row)
         line = view.select(slice(row, row + 1), slice(channel, channel + 1))
+        if self.naming.channels[channel] in self.naming.auxiliary:
+            nan_policy = "omit"
         return Stream(line, view.shape[2], nan_policy, number, self.naming)
 
     def length_of(self, number: int) -> int:

@@ -144,7 +144,7 @@ class TrackedLines(_Lines):
     @cached_property
     def columns(self) -> tuple[Column, ...]:
         return tuple(
-            Column(self, meaning, (channel, self.rpm_channel), named=(channel,))
+            Column(self, meaning, (channel,), named=(channel,), auxiliary=(self.rpm_channel,))
             for channel in self.channels
             for meaning in self._meanings
         )

@@ -90,6 +90,15 @@ class Plan:
         return frozenset(channel for task in self.tasks for channel in task.channels)
 
     @cached_property
+    def auxiliary(self) -> tuple[int, ...]:
+        """The channels that are read but not measured. Their gaps are the measure's concern."""
+        if not self.step.across_channels:
+            return ()
+        columns = [column for task in self.tasks for column in task.step.columns]
+        measured = {c for column in columns for c in column.channels}
+        return tuple(self.channels - measured - set(self.outputs[:, 0].tolist()))
+
+    @cached_property
     def _schedule(self) -> tuple[list[Task], np.ndarray | None]:
         """The tasks, and each output's place among their columns unless that is its own."""
         by_channel = np.lexsort(self.outputs.T[::-1])
@@ -103,7 +112,7 @@ class Plan:
         tasks = []
         for (across, wanted), members in groups.items():
             step = self.step.keep(wanted)
-            needed = {c for column in step.columns for c in column.channels} if across else members
+            needed = _read_by(step) if across else members
             tasks.append(
                 Task(
                     step,
@@ -123,6 +132,10 @@ class Plan:
         """The outputs, from the result of each task with a row per row of the input."""
         joined, places = Result.join(results, 1), self._schedule[1]
         return joined if places is None else joined.columns(places)
+
+
+def _read_by(step: Step) -> set[int]:
+    return {c for column in step.columns for c in column.channels + column.auxiliary}
 
 
 def check_width(width: int) -> None:

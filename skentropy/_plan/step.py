@@ -21,9 +21,12 @@ class Column(NamedTuple):
     meaning: Meaning
     channels: tuple[int, ...] = ()  # those that it takes together; none if it is per channel
     named: tuple[int, ...] = ()  # those of them that its name starts with
+    auxiliary: tuple[int, ...] = ()  # others that it reads but does not measure, such as a speed
 
     def add(self, trait: Trait) -> "Column":
-        return Column(self.source, self.meaning.add(trait), self.channels, self.named)
+        return Column(
+            self.source, self.meaning.add(trait), self.channels, self.named, self.auxiliary
+        )
 
 
 def depend_on(columns: Sequence[Column], marked: np.ndarray, channels: Sequence[int]) -> np.ndarray:
