@@ -85,7 +85,8 @@ def test_no_row_escapes():
 def test_every_measure_has_a_row():
     functions = {name for name in se.__all__ if name.islower()} - {"datasets"}
     compared = {name for _, ours in ROWS for name in re.findall(r"se\.(\w+)", ours)}
-    not_measures = {"make_entropy_features", "make_windows", "over_time"}
+    not_measures = {"make_entropy_features", "make_windows", "over_time", "find_events"}
+    not_measures |= {"bearing_orders", "describe_features", "precompile"}
     estimates = {"estimate_delay", "estimate_m", "mc_sample_entropy"}
     assert functions - compared == not_measures | estimates
 

@@ -29,13 +29,16 @@ def test_saved_by_a_release(file):
     found = use(saved)
     assert found["names"] == expected["names"]
     assert found["values"] == pytest.approx(expected["values"], rel=0, abs=1e-10)
-    if not isinstance(saved, se.RollingSampEn):
+    if not isinstance(saved, se.RollingSampEn | se.Monitor):
         assert repr(clone(saved)) == repr(saved)  # no parameter is missing
 
 
-def test_each_transformer_has_a_saved_file():
-    classes = {name for name in se.__all__ if hasattr(getattr(se, name), "transform")}
-    assert classes == {*map(name_of, [*TRANSFORMERS, *KINDS]), "EntropySelector"}
+def test_each_class_has_a_saved_file():
+    kinds = [kind for kind in map(vars(se).get, se.__all__) if isinstance(kind, type)]
+    classes = {kind.__name__ for kind in kinds if not issubclass(kind, Warning)}
+    own_tests = {"Baseline", "Decomposed", "EntropySelector", "FaultOrders", "PoolChannels"}
+    transformers = {kind.__name__ for kind in kinds if hasattr(kind, "transform")}
+    assert transformers == {*map(name_of, [*TRANSFORMERS, *KINDS]), *own_tests}
     assert classes <= {file.stem for file in FILES if file.parent == FILES[-1].parent}
 
 

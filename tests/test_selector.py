@@ -5,7 +5,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from sklearn.ensemble import ExtraTreesRegressor
+from sklearn.ensemble import ExtraTreesClassifier, ExtraTreesRegressor
 from sklearn.feature_selection import (
     RFE,
     SelectFromModel,
@@ -108,6 +108,18 @@ def test_a_search_with_cached_computes_each_row_once(seen):
     model = make_pipeline(se.EntropySelector(se.Cached(measure)), RidgeClassifier())
     GridSearchCV(model, {"entropyselector__n_features": [1, 2]}, cv=2).fit(X, y)
     assert len(series) == X[..., 0].size
+
+
+def test_a_search_ranks_all_columns_once_for_each_fold(monkeypatch):
+    widths, fit = [], ExtraTreesClassifier.fit
+    monkeypatch.setattr(
+        ExtraTreesClassifier, "fit", lambda *a, **k: widths.append(a[1].shape[1]) or fit(*a, **k)
+    )
+    features = se.Cached(se.Multiscale(se.SVDEnTransformer(), 4))
+    model = make_pipeline(se.EntropySelector(features, random_state=0), RidgeClassifier())
+    grid = {"entropyselector__n_features": [1, 2], "ridgeclassifier__alpha": [1, 2, 3]}
+    GridSearchCV(model, grid, cv=2, refit=False).fit(X, y)
+    assert sorted(widths) == [4, 4, 8, 8, 12, 12]  # and each shortlist once
 
 
 def test_nothing_leaks_across_folds():

@@ -1,7 +1,9 @@
 """How `EntropySelector` chooses among columns: by extra trees, or by the user's selector."""
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
+import joblib
 import numpy as np
 from sklearn.base import clone
 
@@ -23,24 +25,38 @@ def by_trees(values: np.ndarray, y: Any, count: int, random_state: Any) -> Choic
     Among thousands of columns each is tried too seldom for its importance to be sure. A second
     round on a shortlist tries each often, and favours those that add something to the others.
     """
-    from sklearn.ensemble import ExtraTreesClassifier, ExtraTreesRegressor  # slow to import
-    from sklearn.feature_selection import SelectFromModel
-
     if (np.asarray(y) == np.asarray(y)[0]).all():
         raise ValueError("y has only one class or value, so no column can tell anything about it.")
-    kind = ExtraTreesRegressor if _is_quantity(np.asarray(y)) else ExtraTreesClassifier
     seed = int(make_generator(random_state).integers(2**31))
-
-    def best(most: int, n_trees: int) -> SelectFromModel:
-        trees = kind(n_trees, max_features="sqrt", random_state=seed)
-        return SelectFromModel(trees, threshold=-np.inf, max_features=min(most, values.shape[1]))
-
-    first, second = best(_SHORTLIST * count, 100), best(count, 300)  # few columns make trees cheap
-    second.fit(first.fit_transform(values, y), y)
-    listed = first.get_support()
+    listed = _best(_importances(values, y, 100, seed), _SHORTLIST * count)
     support, scores = listed.copy(), np.zeros(listed.size)
-    support[listed], scores[listed] = second.get_support(), _scores_of(second)
+    scores[listed] = _importances(values[:, listed], y, 300, seed)  # few columns make trees cheap
+    support[listed] = _best(scores[listed], count)
     return Choice(None, support, scores)
+
+
+def _best(scores: np.ndarray, count: int) -> np.ndarray:
+    """A mask of the highest scores."""
+    return np.isin(np.arange(scores.size), np.argsort(-scores, kind="stable")[:count])
+
+
+def _importances(values: np.ndarray, y: Any, n_trees: int, seed: int) -> np.ndarray:
+    """They are remembered, since each candidate of a search asks again for those of each fold."""
+    from sklearn.ensemble import ExtraTreesClassifier, ExtraTreesRegressor  # slow to import
+
+    target = np.asarray(y)
+    remembered = _slot(joblib.hash((values, target.tolist(), target.dtype.kind, n_trees, seed)))
+    if not remembered:
+        kind = ExtraTreesRegressor if _is_quantity(target) else ExtraTreesClassifier
+        trees = kind(n_trees, max_features="sqrt", random_state=seed).fit(values, y)
+        remembered.append(trees.feature_importances_)
+    return remembered[0]
+
+
+@lru_cache(maxsize=256)
+def _slot(digest: str) -> list[np.ndarray]:
+    """An empty list the first time. A cache of the arguments themselves would keep the tables."""
+    return []
 
 
 def by_selector(values: np.ndarray, y: Any, selector: Any) -> Choice:

@@ -11,7 +11,7 @@ from sklearn.preprocessing import StandardScaler
 
 import skentropy as se
 
-from . import TRAIN, use
+from . import TRAIN, halves, use, windows_of
 
 FITTED = {"r": 0.3, "r_mode": "fitted"}
 TRANSFORMERS = [
@@ -58,6 +58,9 @@ TRANSFORMERS = [
     se.Envelope(se.DispEnTransformer(mapping="quantile")),
     se.EntropyBank(sfreq=100),
     se.EntropySelector(se.Cached(se.EntropyBank()), 8, random_state=0),
+    se.Decomposed(se.ApEnTransformer(**FITTED), halves, ["slow", "fast"]),
+    se.FaultOrders({"outer": 3.585, "inner": 5.415}, 1800, sfreq=1000),
+    se.PoolChannels(make_union(se.PermEnTransformer(), se.MutualInfoTransformer()), "max"),
 ]
 
 
@@ -65,6 +68,18 @@ def main(name):
     folder = Path(__file__).parent / name
     folder.mkdir()
     objects = {type(own).__name__: own.fit(TRAIN, [0, 1, 0, 1]) for own in TRANSFORMERS}
+    objects["EntropySelector-columns"] = se.EntropySelector(
+        se.FunctionMeasure(np.quantile, name=["low", "high"], kw_args={"q": [0.1, 0.9]}),
+        columns=["ch1_high"],
+    ).fit(TRAIN)
+    objects["EntropyClassifier"] = se.EntropyClassifier(random_state=0).fit(TRAIN, list("abab"))
+    windows = windows_of(TRAIN)
+    baseline = se.Baseline(se.DiffEnTransformer([0, 10, 50]), "2s", gap="1s")
+    objects["Baseline"] = baseline.fit(windows)
+    model = se.EntropyClassifier(se.PoolChannels(baseline), random_state=0)
+    model.fit(windows, ["calm", "calm", "calm", "event"] * len(TRAIN))
+    objects["Monitor"] = se.Monitor(model, "1s", sfreq=128, resample=100, method="predict_proba")
+    objects["Monitor"].update(np.hstack(TRAIN)[:, :1111])
     objects["Pipeline"] = make_pipeline(se.make_entropy_features(2), StandardScaler()).fit(
         TRAIN[:, 0]
     )
