@@ -112,6 +112,11 @@ def live(options):
     }.items():
         model = make_pipeline(features, StandardScaler(), SVC()).fit(X, y)
         rows.append([f"{label}, a scaler and an SVC", *_latencies(model.predict, windows)])
+    windows, _, _ = se.make_windows([stream], None, SIZE, 32, sfreq=256, as_frame=True)
+    model = se.EntropyClassifier(se.PoolChannels(se.Baseline(bank)), random_state=0)
+    live = se.Monitor(model.fit(windows[:60], np.arange(len(windows))[:60] % 2), SIZE, sfreq=256)
+    label = "`Monitor`: the bank, `Baseline`, `PoolChannels` and `EntropyClassifier`"
+    rows.append([label, *_latencies(live.update, rhythm((count, n_channels, SIZE), 2))])
     for chunk in (1, 32):
         monitor = se.RollingSampEn(SIZE, r=0.2 * stream.std(axis=1))
         monitor.update(stream[:, :SIZE])

@@ -1,13 +1,18 @@
 """Fitted features on other channels than those of `fit`, and the channels that hold no signal."""
 
 import copy
+from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from sklearn.pipeline import FeatureUnion
 
 from .._base import EntropyTransformer
+from .._compose.holder import inside
+from .._compose.members import describe
+from .._compose.unions import named_members
 from .._engine.run import Settings, run
 from .._input import Signals
 from .._input.mistakes import find_dead
@@ -15,6 +20,7 @@ from .._plan.batch import Batch
 from .._plan.plan import Plan
 from .._plan.result import Result
 from .._plan.step import Step
+from .._plan.traits import Meaning
 from .._work import Work
 from .selector import EntropySelector
 
@@ -34,6 +40,35 @@ def on_channels_of(features: Any, signals: Signals) -> Any:
     else:
         setattr(adapted, f"{features._holds}_", on_channels_of(features._held, signals))
     return adapted
+
+
+def columns_by_meaning(features: Any) -> dict[Meaning, list[int]]:
+    """The positions of the columns that differ only in their channels. Never change the result.
+
+    Describing thousands of columns takes longer than a live window does, so this is remembered.
+    """
+    found = _remembered(tuple(map(_what_decides_columns, inside(features))))
+    if not found:
+        groups: dict[Meaning, list[int]] = {}
+        for position, feature in enumerate(describe(features)):
+            groups.setdefault(feature.meaning, []).append(position)
+        found.append(groups)
+    return found[0]
+
+
+@lru_cache(maxsize=32)
+def _remembered(key: tuple[Hashable, ...]) -> list[dict[Meaning, list[int]]]:
+    return []
+
+
+def _what_decides_columns(transformer: Any) -> Hashable:
+    if isinstance(transformer, EntropyTransformer):
+        return transformer._plan()[0]
+    if isinstance(transformer, FeatureUnion):
+        return tuple(member.name for member in named_members(transformer))
+    if isinstance(transformer, EntropySelector):
+        return transformer.get_support().tobytes()
+    return type(transformer), repr(getattr(transformer, "summary", None))
 
 
 def with_absent_marked(signals: Signals) -> Signals:

@@ -1,6 +1,7 @@
 """Each column summarised over the channels, so that a model takes any montage."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -9,13 +10,13 @@ from sklearn.base import clone
 from .._arguments import ArgumentError, choices, refusal
 from .._base import EntropyTransformer
 from .._compose.holder import Holder, check_features, inside
-from .._compose.members import Kept, compute, describe
+from .._compose.members import Kept, compute
 from .._compose.unions import has_own_transform
 from .._engine.report import one_report, tell
 from .._input import Signals, read_rows
 from .._plan.traits import Feature, Meaning, Trait
 from .._warnings import UndefinedEntropyWarning
-from .montage import on_channels_of, with_absent_marked
+from .montage import columns_by_meaning, on_channels_of, with_absent_marked
 
 Summary = Literal["mean", "std", "min", "max", "median"]
 
@@ -138,7 +139,7 @@ class PoolChannels(Holder):
 
     def _kinds(self) -> list[Meaning]:
         """What the columns of `features` hold, whatever their channels."""
-        return list(dict.fromkeys(feature.meaning for feature in describe(self._held)))
+        return list(columns_by_meaning(self._held))
 
     def _describe(self) -> list[Feature]:
         traits, kinds = [Trait.named("pooled", name) for name in self._summaries()], self._kinds()
@@ -153,16 +154,15 @@ class PoolChannels(Holder):
 
         signals = with_absent_marked(signals)
         features = on_channels_of(self._held, signals)
-        described = describe(features)
-        groups: dict[Meaning, list[int]] = {kinds[i]: [] for i in needed}
-        for position, feature in enumerate(described):
-            groups.get(feature.meaning, []).append(position)
-        positions = np.array(sorted(i for own in groups.values() for i in own), np.intp)
-        values = np.full((signals.n_rows, len(described)), np.nan)
+        by_meaning = columns_by_meaning(features)
+        width = sum(map(len, by_meaning.values()))
+        groups = [by_meaning.get(kinds[i], []) for i in needed]
+        positions = np.array(sorted(chain.from_iterable(groups)), np.intp)
+        values = np.full((signals.n_rows, width), np.nan)
         if positions.size:
-            some = None if positions.size == len(described) else positions
+            some = None if positions.size == width else positions
             values[:, positions] = compute(features, signals, some, type(self).__name__)
-        pooled = _summarise(values, list(groups.values()), summaries)[:, summary_of, kind_of]
+        pooled = _summarise(values, groups, summaries)[:, summary_of, kind_of]
         _warn_of_too_few(pooled, signals, [kinds[i] for i in needed[kind_of]])
         return pooled
 
