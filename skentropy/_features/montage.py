@@ -61,7 +61,7 @@ def _remembered(key: tuple[Hashable, ...]) -> list[dict[Meaning, list[int]]]:
     return []
 
 
-def _what_decides_columns(transformer: Any) -> Hashable:
+def _what_decides_columns(transformer: Any) -> Any:
     if isinstance(transformer, EntropyTransformer):
         return transformer._plan()[0]
     if isinstance(transformer, FeatureUnion):
