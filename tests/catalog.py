@@ -1,4 +1,7 @@
-"""Every public transformer and function, and signals of every awkward kind."""
+"""Every public transformer and function, and signals of every awkward kind.
+
+test_catalog.py fails while a public name is missing here.
+"""
 
 import os
 import subprocess
@@ -7,15 +10,21 @@ import warnings
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 import pytest
 from sklearn.base import BaseEstimator, clone
 
 import skentropy as se
+from skentropy._compose.scales import Scheme
+
+from .wrapper_oracles import OWN_SERIES
 
 ROOT = Path(__file__).parents[1]
-SCHEMES = ["mean", "composite", "refined_composite", "time_shift", "moving_average"]
+SCHEMES = get_args(Scheme)
+# These keep the SD of the whole series, so they take a correction and go inside Hierarchical.
+SCHEMES_WITH_ONE_SD = [scheme for scheme in SCHEMES if scheme not in OWN_SERIES]
 FUNCTION_OF = {
     se.SampEnTransformer: se.sample_entropy,
     se.MCSampEn: se.mc_sample_entropy,
@@ -52,10 +61,22 @@ VARIANTS = [
     se.FractalTransformer("katz"),
     se.FractalTransformer("petrosian"),
 ]
+
+
+def even_and_odd(x):
+    """A user's decomposition."""
+    return x[::2], x[1::2]
+
+
 WRAPPERS = {
     **{scheme: partial(se.Multiscale, scales=3, scheme=scheme) for scheme in SCHEMES},
+    "variance": partial(se.Multiscale, scales=[2, 3], scheme="variance"),  # 1 has no variance
     "hierarchical": partial(se.Hierarchical, levels=2),
     "wavelet": partial(se.WaveletBands, wavelet="db2", levels=2),
+    "packets": partial(se.WaveletPackets, wavelet="db2", levels=1),
+    "filters": partial(se.FrequencyBands, bands=[0, 20, 40], sfreq=100, order=2),
+    "envelope": partial(se.Envelope),
+    "decomposed": partial(se.Decomposed, func=even_and_odd, names=["even", "odd"]),
     "windowed": partial(se.Windowed, size=70, step=40),
 }
 
@@ -79,12 +100,15 @@ TRANSFORMERS = [
     se.FrequencyBands(se.PermEnTransformer(), [0, 10, 30, 50], sfreq=100, order=2),
     se.WaveletPackets(se.ApEnTransformer(), "db2", 2),
     se.Envelope(se.DispEnTransformer()),
+    WRAPPERS["decomposed"](se.PermEnTransformer()),
+    se.PoolChannels(se.PermEnTransformer()),
     se.EntropyBank(),
     *VARIANTS,
 ]
 # What most transformers have, but these lack by their definition:
 #   "unit", "offset": the value does not change with it
 #   "same columns": each channel has the same columns, whatever the length, and there are no others
+#   "own channels": it takes only the channels of `fit`, and each has columns, even a flat one
 #   "flat": a flat series gives 0
 #   "tally": it has one that adds up
 #   "gaps": it can leave them out
@@ -94,9 +118,8 @@ LACKS = {
     se.FunctionMeasure: {"oracle"},
     se.DiffEnTransformer: {"unit", "flat"},
     se.EntropyBank: {"unit", "offset", "same columns", "flat", "oracle"},
-    se.Envelope: {"oracle"},
-    se.FrequencyBands: {"oracle"},
-    se.WaveletPackets: {"oracle"},
+    se.Decomposed: {"gaps"},
+    se.PoolChannels: {"same columns", "own channels", "oracle"},
     se.DivEnTransformer: {"offset"},
     se.COSEnTransformer: {"flat", "unit"},
     se.LempelZivTransformer: {"tally", "gaps"},
@@ -121,8 +144,8 @@ def over(argument, items):
 
 
 def configured(transformer, **settings):
-    """A clone with settings that every transformer has, `Cached` through its inner one."""
-    prefix = "transformer__" if isinstance(transformer, se.Cached) else ""
+    """A clone with settings that every transformer has, a holder through what it holds."""
+    prefix = {se.Cached: "transformer__", se.PoolChannels: "features__"}.get(type(transformer), "")
     return clone(transformer).set_params(**{prefix + k: v for k, v in settings.items()})
 
 

@@ -14,7 +14,7 @@ import pandas as pd
 import skentropy as se
 
 from . import channel_oracles
-from .catalog import SCHEMES, SIGNALS
+from .catalog import SCHEMES_WITH_ONE_SD, SIGNALS
 from .channel_catalog import KINDS, quietly
 from .sweep import main, pick
 
@@ -59,7 +59,7 @@ def random_transformer(rng, channels):
         if wrapper == "M":
             corrects = "r" in p or "n_classes" in p
             correction = pick(rng, [None, "sqrt", "sd"]) if corrects else None
-            scales, scheme = pick(rng, [[1, 2], [4, 2], [40]]), pick(rng, SCHEMES)
+            scales, scheme = pick(rng, [[1, 2], [4, 2], [40]]), pick(rng, SCHEMES_WITH_ONE_SD)
             transformer = se.Multiscale(transformer, scales, scheme=scheme, correction=correction)
         elif wrapper == "H":
             transformer = se.Hierarchical(transformer, 1)

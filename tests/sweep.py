@@ -16,7 +16,7 @@ import skentropy as se
 from skentropy._counting import exact
 
 from . import wrapper_oracles
-from .catalog import FUNCTION_OF, SCHEMES, SIGNALS, can_omit, having, undefined_allowed
+from .catalog import FUNCTION_OF, SCHEMES_WITH_ONE_SD, SIGNALS, can_omit, having, undefined_allowed
 
 CHOICES = {
     "low": [0, 0.05, 0.1],
@@ -48,7 +48,7 @@ CHOICES = {
     "kmax": [2, 3, 10],
     "sizes": [None, [3, 4], [4, 9, 20]],
     "scales": [2, 3, [5, 2], [40]],
-    "scheme": SCHEMES,
+    "scheme": SCHEMES_WITH_ONE_SD,
     "correction": [None, "sqrt", "sd"],
 }
 # Where an argument allows other values than its namesakes.
@@ -108,7 +108,7 @@ def random_transformer(rng):
             if wrapper == "H":
                 transformer = se.Hierarchical(transformer, pick(rng, [1, 2]))
             else:
-                scales, scheme = pick(rng, CHOICES["scales"]), pick(rng, SCHEMES)
+                scales, scheme = pick(rng, CHOICES["scales"]), pick(rng, SCHEMES_WITH_ONE_SD)
                 if scheme == "refined_composite" and not having("tally", [measure]):
                     scheme = "composite"
                 correction = pick(rng, CHOICES["correction"]) if corrects else None

@@ -17,7 +17,7 @@ from skentropy._work import Work
 
 from . import channel_oracles as oracles
 from . import frequency_oracles
-from .catalog import SCHEMES, noise
+from .catalog import SCHEMES_WITH_ONE_SD, noise
 from .channel_catalog import MEASURES, each, quietly
 from .channel_sweep import check_case
 from .wrapper_oracles import own_series
@@ -106,7 +106,7 @@ def test_work_in_parts(monkeypatch, measure):
 
 
 WRAPPERS = {
-    **{scheme: partial(scales, scheme=scheme) for scheme in SCHEMES},
+    **{scheme: partial(scales, scheme=scheme) for scheme in SCHEMES_WITH_ONE_SD},
     "hierarchical": lambda own: se.Hierarchical(own, 1),
     "wavelet": lambda own: se.WaveletBands(own, "db2", 1),
     "windowed": lambda own: se.Windowed(own, 40, 20, summary=None),

@@ -8,7 +8,7 @@ from sklearn.pipeline import FeatureUnion, make_pipeline
 
 import skentropy as se
 
-from .catalog import TRANSFORMERS, noise, over
+from .catalog import TRANSFORMERS, having, noise, over
 from .recordings import CHANNELS, make_raw
 
 ORDER = se.PermEnTransformer()
@@ -24,7 +24,7 @@ def facts(transformer, X=BIPOLAR):
     }
 
 
-@over("transformer", TRANSFORMERS)
+@over("transformer", having("own channels", TRANSFORMERS))
 def test_a_row_for_each_column_with_the_channels_of_mne(transformer):
     table = se.describe_features(transformer.fit([make_raw(seconds=3)]))
     assert table.index.tolist() == transformer.get_feature_names_out().tolist()

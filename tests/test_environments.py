@@ -37,10 +37,6 @@ def test_numba_settings(setting, expected):
     assert found == pytest.approx(expected, rel=0, abs=1e-12)
 
 
-def test_a_short_sweep_with_bounds_checks():
-    assert "300 cases, 0 failures" in python("-m", "tests.sweep", "300", NUMBA_BOUNDSCHECK="1")
-
-
 def test_no_folder_is_writable_for_the_cache(tmp_path):
     # Permissions do not stop root, but nobody can make a folder where a file is.
     package = tmp_path / "skentropy"

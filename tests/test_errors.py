@@ -12,7 +12,7 @@ from scipy import sparse
 import skentropy as se
 from skentropy._counting import exact
 
-from .catalog import FUNCTION_OF, FUNCTIONS, TRANSFORMERS, configured, noise, over
+from .catalog import FUNCTION_OF, FUNCTIONS, TRANSFORMERS, configured, having, noise, over
 
 X = noise(3, 100)
 FRAME = pd.DataFrame(X).add_prefix("t")
@@ -79,7 +79,7 @@ def test_a_single_signal_points_to_the_function(kind):
         kind().fit(X[0])
 
 
-@over("transformer", TRANSFORMERS)
+@over("transformer", having("own channels", TRANSFORMERS))
 def test_input_unlike_that_of_fit(transformer):
     with pytest.raises(ValueError, match=r"has 2 channel\(s\), but .* fitted on 3"):
         transformer.fit(X[np.newaxis]).transform(X[np.newaxis, :2])
@@ -109,7 +109,11 @@ def test_a_slow_call_finds_bad_data_in_the_last_row_early(count):
 
 
 NEVER = [np.nan, "nonsense", {}, 1j]
-ONLY_BAD = {"name": [np.nan, {}, ""], "kw_args": [np.nan, "nonsense", {1: 2}]}
+ONLY_BAD = {
+    "name": [np.nan, {}, ""],
+    "names": [np.nan, {}, "", [], ["a", "a"]],
+    "kw_args": [np.nan, "nonsense", {1: 2}],
+}
 WHOLE = [0, -1, 2.5, 2.0, True, 10**30]
 BAD_VALUES = {
     **dict.fromkeys(["m", "delay", "bins", "n_classes", "levels", "size"], (*WHOLE, None)),
@@ -123,7 +127,7 @@ BAD_VALUES = {
 }
 
 
-@over("transformer", [t for t in TRANSFORMERS if not isinstance(t, se.Cached)])
+@over("transformer", [t for t in TRANSFORMERS if not isinstance(t, se.Cached | se.PoolChannels)])
 def test_each_bad_argument_is_named_with_what_is_allowed(transformer):
     for name in transformer.get_params(deep=False):
         for value in [*ONLY_BAD.get(name, NEVER), *BAD_VALUES.get(name, ())]:

@@ -3,6 +3,7 @@
 import signal
 import threading
 import time
+from functools import partial
 
 import numpy as np
 import pytest
@@ -104,5 +105,5 @@ def test_ctrl_c_waits_for_the_compiler():
         finished.append(signature)
 
     with pytest.raises(KeyboardInterrupt):
-        compiler._uninterrupted(compile_step, "signature")
+        compiler._uninterrupted(partial(compile_step, "signature"))
     assert finished == ["signature"]

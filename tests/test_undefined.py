@@ -88,7 +88,7 @@ def test_a_channel_that_was_flat_in_training(measure):
     assert measure.transform(np.full((1, 300), 5.0)) == 0
 
 
-@over("transformer", TRANSFORMERS)
+@over("transformer", having("own channels", TRANSFORMERS))
 def test_a_short_record_is_nan_alone(transformer):
     expected = transformer.fit_transform(X)
     rows = [X[0], np.ones(1), X[2]]
@@ -179,7 +179,8 @@ def test_each_nan_policy_with_each_kind_of_gap(transformer):
         np.testing.assert_array_equal(found, propagated)
         omitting = configured(transformer, nan_policy="omit")
         if not having("gaps", [transformer]):
-            with pytest.warns(se.UndefinedEntropyWarning, match="row 1, .*needs every sample"):
+            cause = "row 1, .*(needs every sample|gaps, which a function never sees)"
+            with pytest.warns(se.UndefinedEntropyWarning, match=cause):
                 np.testing.assert_array_equal(omitting.fit_transform(container), propagated)
         elif can_omit(transformer):
             np.testing.assert_allclose(omitting.fit_transform(container), omitted, atol=1e-10)
@@ -214,7 +215,8 @@ def test_padding_is_the_same_as_a_shorter_series(transformer):
 def test_a_series_of_gaps_alone(transformer):
     rows = np.where([[True], [False]], np.nan, X[:2])
     omitting = configured(transformer, nan_policy="omit").fit(rows)
-    cause = "gaps leave fewer than two" if having("gaps", [transformer]) else "it has gaps"
+    is_parsed = isinstance(transformer, se.LempelZivTransformer)
+    cause = "it has gaps" if is_parsed else "gaps leave fewer than two"
     found = only_warning(lambda: omitting.transform(rows), f"row 0, .*{cause}")
     assert np.isnan(found).all(axis=1).tolist() == [True, False]
 

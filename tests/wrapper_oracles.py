@@ -148,6 +148,8 @@ def own_parts(name, p, x):
         return [filtered(x, band, p["order"]) for band in pairwise(edges)]
     if name == "Envelope":
         return [x if np.isnan(x).all() else frequency_oracles.envelope(x)]
+    if name == "Decomposed":
+        return [x[:0]] * len(p["names"]) if np.isnan(x).any() else p["func"](x)
     if p.get("scheme") in OWN_SERIES:
         return [own_series(x, scale, p["scheme"]) for scale in scales_of(p)]
     return None
