@@ -3,8 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.compose import ColumnTransformer
+from sklearn.decomposition import PCA
 from sklearn.exceptions import NotFittedError
+from sklearn.linear_model import Ridge
 from sklearn.pipeline import FeatureUnion, make_pipeline
+from sklearn.preprocessing import StandardScaler
 
 import skentropy as se
 
@@ -103,9 +107,22 @@ def test_a_union_and_a_selector():
     assert facts(se.EntropySelector(FeatureUnion(members), columns=[name])) == {name: found[name]}
 
 
+def test_a_pipeline_and_a_column_transformer():
+    scales = se.Multiscale(ORDER, 2)
+    expected = facts(scales)
+    assert facts(make_pipeline(scales, StandardScaler())) == expected
+    assert facts(make_pipeline(scales, PCA(1))) == {"pca0": {"measure": "pca0"}}
+    by_column = ColumnTransformer([("own", scales, ["Fp1-F7"])], remainder="passthrough")
+    found = facts(by_column, BIPOLAR.assign(a_scale2=1.0))
+    assert found["own__Fp1-F7_permen_scale2"] == expected["Fp1-F7_permen_scale2"] | {
+        "member": "own"
+    }
+    assert found["remainder__a_scale2"] == {"measure": "remainder__a_scale2"}
+
+
 def test_refusals():
     for transformer in (se.EntropyBank(), se.Cached(ORDER), se.EntropySelector()):
         with pytest.raises(NotFittedError):
             se.describe_features(transformer)
-    with pytest.raises(ValueError, match="of a pipeline, that step"):
-        se.describe_features(make_pipeline(ORDER))
+    with pytest.raises(ValueError, match=r"pass pipeline\[:-1\]"):
+        se.describe_features(make_pipeline(ORDER, Ridge()))

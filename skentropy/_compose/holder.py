@@ -16,7 +16,8 @@ from .._engine.report import watched
 from .._input import Signals, read_rows
 from .._plan.traits import Feature
 from .._saving import SavedByName
-from .members import Kept, compute, describe, divide, has_plan, members_of
+from .meanings import describe
+from .members import Kept, compute, divide, has_plan, members_of
 from .unions import has_own_transform, named_members
 
 

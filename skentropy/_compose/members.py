@@ -11,7 +11,7 @@ from .._engine.report import one_report, report
 from .._engine.run import Settings, run
 from .._input import Signals, read_rows
 from .._plan.plan import Plan
-from .._plan.traits import Feature, Meaning
+from .meanings import describe
 from .unions import has_own_transform, is_union, named_members
 
 Kept = np.ndarray | None  # the rising positions of some columns; None for all
@@ -22,22 +22,6 @@ def members_of(features: Any) -> list[Any]:
     if not is_union(features):
         return [features]
     return [each for member in named_members(features) for each in members_of(member.transformer)]
-
-
-def describe(features: Any) -> list[Feature]:
-    """What each column holds. Of a user's own columns, only the name is known."""
-    if is_union(features):
-        return [
-            Feature(meaning.within(name), channels)
-            for name, member, _ in named_members(features)
-            for meaning, channels in describe(member)
-        ]
-    described = features._describe() if hasattr(features, "_describe") else None
-    if described is None or has_own_transform(features):
-        names = features.get_feature_names_out()
-        if described is None or len(described) != len(names):
-            return [Feature(Meaning(str(name))) for name in names]
-    return described
 
 
 def compute(features: Any, signals: Signals, kept: Kept, label: str) -> np.ndarray:

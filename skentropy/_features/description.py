@@ -3,10 +3,8 @@
 import math
 from typing import TYPE_CHECKING, Any
 
-from sklearn.pipeline import FeatureUnion
-
 from .._arguments import refusal
-from .._compose.members import describe
+from .._compose.meanings import describe, is_described
 from .._plan.traits import Feature
 
 if TYPE_CHECKING:
@@ -32,9 +30,10 @@ def describe_features(transformer: Any) -> "pd.DataFrame":
 
     Parameters
     ----------
-    transformer : fitted skentropy transformer, or FeatureUnion of them
+    transformer : fitted skentropy transformer, or FeatureUnion, Pipeline or ColumnTransformer
         For an `EntropySelector` the kept columns are described, and for an `EntropyClassifier`
-        those of its `feature_importances_`. Of a pipeline, pass that step.
+        those of its `feature_importances_`. A column that another library's step makes, such as
+        a principal component, has its name as its `measure`.
 
     Returns
     -------
@@ -70,9 +69,12 @@ def describe_features(transformer: Any) -> "pd.DataFrame":
     """
     import pandas as pd
 
-    is_ours = isinstance(transformer, FeatureUnion) or hasattr(transformer, "_describe")
-    if isinstance(transformer, type) or not is_ours:
-        allowed = "a fitted skentropy transformer or a FeatureUnion; of a pipeline, that step"
+    has_columns = hasattr(transformer, "transform") or hasattr(transformer, "_describe")
+    if isinstance(transformer, type) or not (has_columns and is_described(transformer)):
+        allowed = (
+            "a fitted skentropy transformer, or a union or pipeline that holds one; of a pipeline "
+            "that ends in a model, pass pipeline[:-1]"
+        )
         raise refusal("transformer", transformer, allowed)
     described = describe(transformer)
     has_names = hasattr(transformer, "get_feature_names_out")

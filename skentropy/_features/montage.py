@@ -11,7 +11,7 @@ from sklearn.pipeline import FeatureUnion
 
 from .._base import EntropyTransformer
 from .._compose.holder import inside
-from .._compose.members import describe
+from .._compose.meanings import describe
 from .._compose.unions import named_members
 from .._engine.run import Settings, run
 from .._input import Signals

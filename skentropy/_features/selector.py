@@ -11,7 +11,8 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._arguments import MAX_COLUMNS, ArgumentError, refusal, whole
 from .._compose.holder import Holder, check_features
-from .._compose.members import Kept, compute, describe
+from .._compose.meanings import describe
+from .._compose.members import Kept, compute
 from .._engine.report import one_report
 from .._input import read_rows
 from .._input.setups import listed

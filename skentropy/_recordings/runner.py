@@ -9,7 +9,7 @@ import numpy as np
 from joblib import parallel_config
 from sklearn import config_context, get_config
 
-from .._compose.members import describe
+from .._compose.meanings import describe
 from .._engine.report import held_back, tell, tell_all, watching
 from .._features.baseline import Baseline
 from .._warnings import UndefinedEntropyWarning

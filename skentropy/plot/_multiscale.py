@@ -9,7 +9,7 @@ import pandas as pd
 from sklearn.base import clone
 
 from .._arguments import ArgumentError
-from .._compose.members import describe
+from .._compose.meanings import describe
 from .._input import read_rows
 from .._optional import import_optional
 from .._plan.traits import Feature

@@ -10,7 +10,7 @@ from sklearn.base import clone
 
 from .._arguments import ArgumentError, number
 from .._compose.cached import Cached
-from .._compose.members import describe
+from .._compose.meanings import describe
 from .._compose.windowed import Windowed
 from .._input import as_signal
 from .._input.durations import in_samples, read_extent
