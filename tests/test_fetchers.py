@@ -192,6 +192,25 @@ def test_a_transfer_that_is_cut_is_resumed(large, publisher, capsys, fault, requ
     assert "105.mat: 100%" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("validator", ["ETag", "date", "weak ETag"])
+@pytest.mark.parametrize("fault", [None, "ignores If-Range"])
+def test_parts_of_a_file_that_changes_are_not_joined(large, publisher, validator, fault):
+    publisher.validator, publisher.faults["105.mat"] = validator, fault
+    publisher.outdated["105.mat"] = publisher.files["105.mat"][::-1]
+    assert_array_equal(fetch_cwru().data[0], large)
+    is_conditional = [start > 0 and validator != "weak ETag" for start in publisher.starts]
+    assert [condition is not None for condition in publisher.conditions] == is_conditional
+    assert len(publisher.starts) == (5 if fault or validator == "weak ETag" else 4)
+
+
+@pytest.mark.parametrize("fault", ["gzip", "gzip, no length", "gzip if whole"])
+@pytest.mark.parametrize("most_bytes", [None, 1_500_000])
+def test_a_compressed_response_is_resumed_and_unpacked(large, publisher, fault, most_bytes):
+    publisher.faults["105.mat"], publisher.most_bytes = fault, most_bytes
+    assert_array_equal(fetch_cwru().data[0], large)
+    assert (len(publisher.starts) > 1) == bool(most_bytes)
+
+
 def test_a_refused_range_starts_the_transfer_again(large, publisher):
     publisher.faults["105.mat"] = "refuses the first range"
     assert_array_equal(fetch_cwru().data[0], large)
