@@ -71,7 +71,10 @@ def classes(x, amplitude, count, mapping):
     else:
         ranked = np.array(amplitude.ranked or [math.nan])
         edges = ranked[inner * len(ranked) // count]
-    return np.where(np.isnan(x), np.nan, np.searchsorted(edges - amplitude.slack, x, side="right"))
+    found = np.searchsorted(edges - amplitude.slack, x, side="right")
+    if mapping == "quantile":
+        found[x <= ranked[0] + amplitude.slack] = 0
+    return np.where(np.isnan(x), np.nan, found)
 
 
 def dispersion(x, p, delay, amplitude):
@@ -162,8 +165,11 @@ def count_phrases(text):
 def lempel_ziv(x, p, delay, amplitude):
     if amplitude.low == amplitude.high:
         return Counter(value=0)
-    threshold = np.quantile(x, 0.5, method="lower") + amplitude.slack
-    text = "".join("1" if sample > threshold else "0" for sample in x)
+    median = np.quantile(x, 0.5, method="lower")
+    ones = x > median + amplitude.slack
+    if not ones.any():
+        ones = x >= median - amplitude.slack
+    text = "".join("1" if one else "0" for one in ones)
     return Counter(value=count_phrases(text) * math.log2(len(x)) / len(x))
 
 

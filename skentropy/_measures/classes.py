@@ -17,7 +17,7 @@ ClassMapping = Literal["normal", "linear", "quantile"]
 def classifier(batch: Batch, count: int, mapping: str) -> Callable[[np.ndarray], np.ndarray]:
     """The function from a stretch of the batch's values to their classes, in range(count)."""
     if mapping == "quantile":
-        edges = _quantiles(batch, count) - batch.slack[:, np.newaxis]
+        edges = _quantile_edges(batch, count)
         return lambda values: np.array(
             [own.searchsorted(row, "right") for own, row in zip(edges, values, strict=True)],
             np.int64,
@@ -34,10 +34,20 @@ def _standard_edges(count: int, mapping: str) -> np.ndarray:
     return special.ndtri(inner / count) if mapping == "normal" else inner
 
 
+def _quantile_edges(batch: Batch, count: int) -> np.ndarray:
+    """Just below each quantile, or just above it if it is the minimum and would split nothing."""
+    quantiles, slack = _quantiles(batch, count), batch.slack[:, np.newaxis]
+    lowest, inner = quantiles[:, :1], quantiles[:, 1:]
+    with np.errstate(under="ignore"):
+        return np.maximum(inner - slack, np.nextafter(lowest + slack, np.inf))
+
+
 def _quantiles(batch: Batch, count: int) -> np.ndarray:
+    """The lowest sample of each of `count` equal shares of the sorted samples."""
+
     def find(origin: Batch) -> np.ndarray:
         present = origin.count_templates(1)[:, np.newaxis]
-        ranks = np.arange(1, count) * present // count
+        ranks = np.arange(count) * present // count
         edges = np.take_along_axis(np.sort(origin.values), ranks, axis=1)
         return np.column_stack([origin.amplitude.mean, origin.amplitude.sd, edges])
 

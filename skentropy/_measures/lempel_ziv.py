@@ -23,8 +23,7 @@ class _LempelZiv(Measure):
     skips_gaps = False
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
-        # No sample lies between the two middle ones, so the lower cuts as their mean does.
-        phrases = count_phrases(batch.values, lower_medians(batch.values) + batch.slack)
+        phrases = count_phrases(batch.values, _thresholds(batch))
         phrases[batch.flat] = 0
         return phrases[:, np.newaxis] * (math.log2(batch.length) / batch.length)
 
@@ -32,14 +31,24 @@ class _LempelZiv(Measure):
         return tally[:, 0]
 
 
+def _thresholds(batch: Batch) -> np.ndarray:
+    """Just above each series' median, or just below it if no sample is higher."""
+    # No sample lies between the two middle ones, so the lower cuts as their mean does.
+    medians = lower_medians(batch.values)
+    with np.errstate(under="ignore"):
+        above, below = medians + batch.slack, np.nextafter(medians - batch.slack, -np.inf)
+    return np.where(batch.values.max(axis=1) > above, above, below)
+
+
 @dataclass(eq=False, repr=False)
 class LempelZivTransformer(MeasureTransformer):
     """Lempel-Ziv complexity: how often the signal does something that it has not done before.
 
-    Samples above the median become 1, and the others 0. That text is cut into phrases, each the
-    shortest piece that does not also start at an earlier place. The value is their number times
-    log2(N) / N, which is near 1 for noise; a flat series gives 0. The time is linear in N. Under a
-    wrapper, each series has its own median. The column is `lempelziv`.
+    Samples above the median become 1, and the others 0. If the median is the maximum, as it may be
+    in a binary or clipped signal, the samples equal to it become 1. That text is cut into phrases,
+    each the shortest piece that does not also start at an earlier place. The value is their number
+    times log2(N) / N, which is near 1 for noise; a flat series gives 0. The time is linear in N.
+    Under a wrapper, each series has its own median. The column is `lempelziv`.
 
     Parameters
     ----------
