@@ -27,6 +27,7 @@ MAX_BINS = 2**20
 MAX_TEMPLATES = 2**20
 MAX_DRAWS = 10**6
 MAX_COLUMNS = 10**7
+MAX_PARTS = MAX_SCALE  # the scales, bands or other parts of one wrapper
 
 _NUMPY_TYPES = (np.generic, np.ndarray)
 

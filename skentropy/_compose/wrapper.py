@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from sklearn.pipeline import FeatureUnion
 
-from .._arguments import ArgumentError, Rule, choice, job_count, number, refusal
+from .._arguments import MAX_PARTS, ArgumentError, Rule, choice, job_count, number, refusal
 from .._base import EntropyTransformer, Given
 from .._engine.run import Settings
 from .._plan.context import Context
@@ -15,6 +15,9 @@ from .._plan.step import Step
 from .._plan.union import Union, Weighted
 from .holder import Holder
 from .unions import has_own_transform, named_members
+
+# Each part and each measure of a plan takes time to build and to run, however small the input.
+_MOST_STEPS, _MOST_STEPS_IN_VAIN = 2**18, 2**15
 
 
 def given_measure(name: str, value: Any) -> Given:
@@ -71,15 +74,42 @@ class Wrapper(EntropyTransformer):
 
 def on_each(parts: Sequence[Part], measure: Given, context: Context) -> Step:
     """`measure` on each part in turn."""
+    if len(parts) > MAX_PARTS:
+        raise ArgumentError(
+            f"{parts[0].wrapper} would split each series into {len(parts):,} parts, and the limit "
+            f"is {MAX_PARTS:,}. Ask for fewer."
+        )
     built: dict[Context, Step] = {}
-    splits = []
+    splits: list[Step] = []
     for part in parts:
         inside = context.inside(part)
         if inside not in built:
             built[inside] = measure.build(inside)
             check_width(len(parts) * built[inside].width)
+        if not splits:  # the first part shows the size, before the time is spent on the others
+            _check_size(parts, built[inside], inside.length)
         splits.append(Split(part, built[inside]))
     return Union.of(splits)
+
+
+def _count_steps(step: Step) -> int:
+    is_work = isinstance(step, Split) or not step.children
+    return is_work + sum(map(_count_steps, step.children))
+
+
+def _check_size(parts: Sequence[Part], inner: Step, length: int | None) -> None:
+    """`length` is that of a part, where `fit` knows it."""
+    steps = len(parts) * (1 + _count_steps(inner))
+    if steps <= _MOST_STEPS_IN_VAIN:
+        return
+    is_in_vain = length is not None and length < inner.min_length()
+    if is_in_vain or steps > _MOST_STEPS:
+        raise ArgumentError(
+            f"{parts[0].wrapper} and what it wraps would compute {steps:,} parts and measures for "
+            f"each series. The limit is {_MOST_STEPS:,}, or {_MOST_STEPS_IN_VAIN:,} if the series "
+            "are too short for some of them. Ask for fewer levels, scales or bands, or wrap fewer "
+            "measures."
+        )
 
 
 class _FeatureUnion:

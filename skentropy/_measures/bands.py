@@ -4,11 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import pairwise
+from operator import length_hint
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._arguments import ArgumentError, number, refusal
+from .._arguments import MAX_BINS, MAX_PARTS, ArgumentError, number, refusal
 from .._plan.context import Context
 from .._plan.traits import Trait
 
@@ -75,6 +76,8 @@ def bands_rule(name: str, value: Any) -> Any:
     """The word "eeg", a tuple of edges, or a tuple of (name, (low, high))."""
     if isinstance(value, str) and value == "eeg":
         return "eeg"
+    if length_hint(value) > MAX_BINS:
+        raise ArgumentError(f"{name} has {len(value):,} items, and the limit is {MAX_BINS:,}.")
     if isinstance(value, Mapping):
         named = tuple((key, _edges(own)) for key, own in value.items())
         if named and all(isinstance(key, str) and key and len(own) == 2 for key, own in named):
@@ -104,6 +107,12 @@ def find_bands(bands: Any, context: Context) -> tuple[Band, ...]:
         raise ArgumentError(
             'bands="eeg" is in Hz, so it needs the sampling rate. Pass sfreq, or give bands in '
             "cycles per sample, such as bands=[0, 0.1, 0.5]."
+        )
+    count = len(bands) - isinstance(bands[0], float)  # edges are one more than their bands
+    if context.length is not None and count > max(MAX_PARTS, context.length):
+        raise ArgumentError(
+            f"There are {count:,} bands for series of {context.length:,} samples, and the limit is "
+            f"{MAX_PARTS:,}, or one for each sample if that is more. Use fewer, wider bands."
         )
     if bands == "eeg":
         named: Mapping[str, Range] = EEG

@@ -1,6 +1,6 @@
 """Multivariate dispersion entropy."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar
 
@@ -13,7 +13,9 @@ from .._base import MeasureTransformer
 from .._base.channels import call_on_channels
 from .._kernels.composites import count_subsequences
 from .._plan.batch import Batch, find_complete
+from .._plan.context import Context
 from .._plan.result import Problem
+from .._plan.step import Step
 from .._plan.tally import Tally
 from .._work import Work
 from .across import Multivariate, by_channel
@@ -22,6 +24,8 @@ from .histograms import Histogram
 from .statistics import STATISTIC_RULES, Statistic
 
 _STEPS_PER_PART = 2**26
+# Past both of these, a row takes many seconds, and the arguments are to blame, not its length.
+_MOST_PER_TEMPLATE, _MOST_PER_ROW = 2**26, 2**34
 _DENSE_CELLS = 256  # a batch of short series has too many rows for wider tallies
 
 
@@ -42,11 +46,18 @@ class _MultivariateDispersionEntropy(Multivariate, Histogram):
                 "patterns, and the limit is 2^20. Lower m or n_classes."
             )
 
+    @classmethod
+    def build(cls, arguments: Mapping[str, Any], context: Context) -> Step:
+        step = super().build(arguments, context)
+        _limit_work(context.n_channels, arguments["m"], arguments["n_classes"], context.length or 0)
+        return step
+
     @property
     def template_length(self) -> int:
         return self.m
 
     def tally(self, batch: Batch, work: Work) -> Tally:
+        _limit_work(self.n_channels, self.m, self.n_classes, batch.length)
         classes = classifier(batch, self.n_classes, "normal")(batch.values)
         classes = classes.reshape(-1, self.n_channels, batch.length)
         complete = find_complete(by_channel(batch), self.m, batch.delay).all(axis=1)
@@ -66,6 +77,16 @@ class _MultivariateDispersionEntropy(Multivariate, Histogram):
     def doubts(self, tally: Tally, batch: Batch) -> Iterable[tuple[np.ndarray, Problem]]:
         # A template's subsequences repeat each other, so patterns never all occur once.
         yield self.touches(are_crowded(batch, self.n_classes, "normal"), batch), Problem.ONE_CLASS
+
+
+def _limit_work(n_channels: int, m: int, n_classes: int, length: int) -> None:
+    steps = n_channels * m * n_classes ** (m - 1)
+    if steps > _MOST_PER_TEMPLATE and steps * length > _MOST_PER_ROW:
+        raise ArgumentError(
+            f"m={m} and n_classes={n_classes} on {n_channels:,} channels take {steps:,} operations "
+            f"for each sample, and the limit is {_MOST_PER_TEMPLATE:,} for all but very short "
+            "series. Lower m or n_classes, or use fewer channels."
+        )
 
 
 @dataclass(eq=False, repr=False)
