@@ -92,7 +92,11 @@ def test_extreme_orders():
     ],
 )
 def test_the_ends_of_each_normalized_statistic(statistic, flat, uniform):
-    arguments = {"statistic": statistic, "q": 3, "normalize": True}
+    arguments = {
+        "statistic": statistic,
+        "q": 3 if statistic in ("renyi", "tsallis") else 2,
+        "normalize": True,
+    }
     assert se.shannon_entropy(np.arange(32), **arguments) == pytest.approx(uniform, abs=1e-14)
     assert [function(np.zeros(99), **arguments) for function in HISTOGRAMS] == [flat] * 6
 

@@ -196,3 +196,48 @@ def test_a_few_artefacts_among_heart_beats(function):
     assert function(intervals) > 1
     intervals[[0, 100, 200]] = 160, 40, 90
     assert suspect(lambda: function(intervals), "matches nearly all pairs") < 0.1
+
+
+@over(
+    "measure",
+    [
+        se.CrossSampEnTransformer(pairs=[(0, 2)]),
+        se.MvSampEnTransformer(),
+        se.MvDispEnTransformer(),
+        se.MvPermEnTransformer(),
+        se.Multiscale(se.CrossSampEnTransformer(pairs=[(0, 2)]), [2], scheme="refined_composite"),
+    ],
+)
+def test_a_flat_channel_among_live_ones(measure):
+    X = white(3, 3, 600)
+    X[1, 2], X[2] = 7, 0
+    suspect(lambda: measure.fit_transform(X), "1 of 3 .*row 1, .*a channel is flat")
+
+
+def test_only_the_pairs_with_a_flat_channel_are_in_doubt():
+    X = white(1, 3, 600) * [[1], [0], [1]]
+    suspect(lambda: se.CrossSampEnTransformer(1).fit_transform(X), "2 of 3 .*channels 0 and 1")
+    assert se.MutualInfoTransformer().fit_transform(X)[0, 0] == 0  # which is right
+
+
+def test_a_short_row_that_costs_the_bank_its_columns():
+    rows = list(white(9, 1024))
+    se.EntropyBank().fit([*rows, white(600)])
+    se.EntropyBank().fit([*rows, white(9000)])
+    rows[4] = rows[4][:100]
+    message = "row 4, which has 100 samples. The median length, 1,024,"
+    suspect(lambda: se.EntropyBank().fit(rows), message)
+    padded = np.array([np.r_[row, np.full(1024 - row.size, np.nan)] for row in rows])
+    suspect(lambda: se.EntropyBank(nan_policy="omit").fit_transform(padded), message)
+
+
+def test_an_argument_without_effect():
+    x, X = white(600), white(1, 3, 600)
+    message = "q=3 has no effect with statistic='shannon'.*'renyi' or 'tsallis'"
+    assert suspect(lambda: se.permutation_entropy(x, q=3), message) == se.permutation_entropy(x)
+    assert se.permutation_entropy(x, q=3, statistic="renyi") < se.permutation_entropy(x)
+    wrapped = se.Multiscale(se.DispEnTransformer(q=3), 2, scheme="refined_composite", summary="sum")
+    suspect(lambda: wrapped.fit_transform(X), message)
+    suspect(lambda: se.MvPermEnTransformer(q=1, statistic="reverse").fit_transform(X), "q=1 has")
+    suspect(lambda: se.fractal_dimension(x, "katz", kmax=5), "kmax=5 has no effect")
+    suspect(lambda: se.MutualInfoTransformer(m=4, delay=2).fit_transform(X), "m=4 has no effect")

@@ -12,6 +12,7 @@ from .._input import Naming, Stream
 from .._input.pieces import Piece, check_series
 from .._input.samples import as_samples, unpadded_lengths
 from .._plan.batch import Batch
+from .._plan.outliers import evaluate_recorded
 from .._plan.result import Problem, Result
 from .._plan.step import Step, depend_on
 from .._work import Work
@@ -96,7 +97,7 @@ class Job(NamedTuple):
     def _compute(self, step: Step, raw: np.ndarray, numbers: np.ndarray, work: Work) -> Result:
         batch = Batch.of(as_samples(raw), numbers, self.naming, self.together)
         if not batch.gaps:
-            return step.evaluate(batch, work)
+            return evaluate_recorded(step, batch, work)
         check_series(raw, numbers, self.naming, self.nan_policy)
         return self._compute_with_gaps(step, as_samples(raw), numbers, work)
 
@@ -116,7 +117,7 @@ class Job(NamedTuple):
             series = positions[rows].ravel()
             values = np.ascontiguousarray(samples[series, :length])
             batch = Batch.of(values, numbers[series], self.naming, self.together)
-            result.put(rows, step.evaluate(batch, portion))
+            result.put(rows, evaluate_recorded(step, batch, portion))
         if self.nan_policy == "propagate" and self.together == 1:
             result.blank(has_gaps[:, 0], Problem.NONE)
         elif self.nan_policy == "propagate":

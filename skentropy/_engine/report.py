@@ -9,6 +9,7 @@ import numpy as np
 
 from .._input import Signals
 from .._input.mistakes import axis_advice, find_dead, may_be_transposed
+from .._plan.outliers import first_outlier
 from .._plan.plan import Plan
 from .._plan.result import Problem, Result, Verdict
 from .._warnings import SuspectEntropyWarning, UndefinedEntropyWarning, warn
@@ -76,10 +77,12 @@ def report(plan: Plan, result: Result, signals: Signals) -> None:
     if (dead := _dead_among_measured(plan, signals)) is not None:
         dead = dead if signals.absent is None else dead & ~signals.absent
         result.doubt(plan.depend_on(dead), Problem.ROUNDING_NOISE)
-    if not (np.count_nonzero(result.problems) or signals.doubts or signals.looks_transposed):
+    suspect = [*plan.notes, *signals.doubts]
+    if not (np.count_nonzero(result.problems) or suspect or signals.looks_transposed):
         return
+    if (has_outliers := result.problems == Problem.OUTLIERS).any():
+        result.problems[has_outliers & plan.resists_outliers] = Problem.NONE
     undefined: list[str] = []
-    suspect = list(signals.doubts)
     refusal = ""
     for problem in map(Problem, np.unique(result.problems[result.problems > 0])[::-1]):
         for verdict, affected in _by_outcome(problem, result.problems == problem, plan):
@@ -128,8 +131,18 @@ def _first(problem: Problem, affected: np.ndarray, plan: Plan, signals: Signals)
     channel, column = plan.locate(output)
     channels = column.named if channel is None else [channel]
     place = f"{signals.naming.place(row, *channels)}column {column.meaning.name!r}"
+    if problem == Problem.OUTLIERS:
+        place += _show_outlier(row, column.channels if channel is None else [channel], signals)
     if problem != Problem.TOO_SHORT:
         return f"{place}: {column.source.verdict(problem).cause}"
     length = signals.length_of(row * signals.n_channels + (channel or 0))
     advice = plan.step.keep([int(plan.outputs[output, 1])]).length_advice(length)
     return f"{place}: the series is too short. Its length is {length:,}; {advice}."
+
+
+def _show_outlier(row: int, channels: Sequence[int], signals: Signals) -> str:
+    for channel in channels:
+        if found := first_outlier(signals.stream(row * signals.n_channels + channel, "omit")):
+            own = signals.naming.place(row, channel) if len(channels) > 1 else ""
+            return f", where {own}sample {found[0]:,} is {found[1]:g}"
+    return ""

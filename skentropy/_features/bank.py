@@ -3,17 +3,21 @@
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from .._arguments import NanPolicy
 from .._base import EntropyTransformer, Given
 from .._compose.wrapper import given_measure
+from .._engine.report import one_report, tell
+from .._input import read_rows
 from .._measures.bands import name_ranges
 from .._plan.context import Context
 from .._plan.result import Problem, Result
 from .._plan.step import Adjusted, Column, Step
 from .._plan.traits import Meaning, Trait
+from .._warnings import SuspectEntropyWarning
 from .recipe import WAVELET_BANDS, recipe
 
 _SHORTEST, _LONGEST = 64, 2**16
@@ -100,6 +104,45 @@ class EntropyBank(EntropyTransformer):
         # Spectral entropy by itself refuses "omit". Here it bridges gaps like the other spectra.
         step = given_measure("features", features).build(context._replace(nan_policy="propagate"))
         return _Bank(step, in_hz)
+
+    def fit(self, X: Any, y: Any = None) -> "EntropyBank":
+        """Check the arguments and the data, and choose the columns for the shortest row.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_series, n_times) or (n_series, n_channels, n_times), or list
+            The signals. The items of a list may differ in length.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self
+            The fitted transformer.
+        """
+        with one_report():
+            super().fit(X, y)
+            if _costs_columns(self._length or 0, int(self._longest)):
+                self._name_short_row(X)
+        return self
+
+    def _name_short_row(self, X: Any) -> None:
+        signals = read_rows(X, self._function)
+        lengths = np.array(list(map(signals.length_of, range(signals.n_series))))
+        typical = int(np.median(lengths[lengths > 0]))
+        if _costs_columns(self._length or 0, typical):
+            row, channel = divmod(int(np.argmax(lengths == self._length)), signals.n_channels)
+            tell(
+                "The bank chooses its columns for the shortest series, at "
+                f"{signals.naming.place(row, channel)}which has {self._length:,} samples. The "
+                f"median length, {typical:,}, would allow more. Leave the short rows out of fit.",
+                SuspectEntropyWarning,
+            )
+
+
+def _costs_columns(shortest: int, usual: int) -> bool:
+    """Whether a row is far shorter than the usual ones, and so gives them all fewer columns."""
+    return 2 * shortest <= usual and _planned_length(shortest) < _planned_length(usual)
 
 
 def _planned_length(shortest: int) -> int:

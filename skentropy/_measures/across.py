@@ -12,8 +12,10 @@ from .._arguments import ArgumentError, refusal
 from .._plan.batch import Batch, find_complete
 from .._plan.context import Context
 from .._plan.measure import Measure
+from .._plan.result import Problem, Result
 from .._plan.spread import Spread
 from .._plan.step import Column, Step
+from .._plan.tally import Tally
 from .._plan.traits import Meaning
 
 Pairs = Sequence[Sequence[int | str]] | np.ndarray | None
@@ -21,8 +23,19 @@ Pairs = Sequence[Sequence[int | str]] | np.ndarray | None
 MAX_CHANNELS = 1024  # where the work grows with their square or faster
 
 
+class NeedsLiveChannels(Measure):
+    """A measure for which a flat channel beside live ones gives a plausible but empty value."""
+
+    def conclude(self, tally: Tally, batch: Batch) -> Result:
+        result = super().conclude(tally, batch)
+        if (flat := batch.flat).any():
+            is_mixed = self.touches(flat, batch) & self.touches(~flat, batch)
+            result.doubt(is_mixed, Problem.FLAT_CHANNEL)
+        return result
+
+
 @dataclass(frozen=True, kw_only=True)
-class Multivariate(Measure):
+class Multivariate(NeedsLiveChannels):
     """A measure that gives one column for all channels."""
 
     n_channels: int

@@ -18,6 +18,7 @@ from .statistics import shannon
 @dataclass(frozen=True, kw_only=True)
 class _AttentionEntropy(OfNeighbours):
     label = "attnen"
+    resists_outliers = True
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
         return count_turn_distances(batch.values, batch.slack).reshape(len(batch), -1)

@@ -22,6 +22,7 @@ class _BubbleEntropy(InBlocks):
     delay: int
 
     label = "bubbleen"
+    resists_outliers = True
 
     @property
     def template_length(self) -> int:

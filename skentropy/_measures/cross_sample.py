@@ -14,13 +14,13 @@ from .._counting.channels import count_cross_matches
 from .._plan.batch import Batch
 from .._plan.result import Problem
 from .._work import Work
-from .across import Pairs, Pairwise, pair_list, standardise
+from .across import NeedsLiveChannels, Pairs, Pairwise, pair_list, standardise
 from .pairs import FEWEST_PAIRS, NEARLY_ALL
 from .sample import PairRatio
 
 
 @dataclass(frozen=True, kw_only=True)
-class _CrossSampleEntropy(Pairwise, PairRatio):
+class _CrossSampleEntropy(NeedsLiveChannels, Pairwise, PairRatio):
     label = "xsampen"
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:

@@ -36,6 +36,10 @@ class _DispersionEntropy(Patterns):
     def template_length(self) -> int:
         return self.m
 
+    @property
+    def resists_outliers(self) -> bool:
+        return self.mapping == "quantile"
+
     def _alphabet(self) -> tuple[int, int]:
         """How many symbols there are, and how many make a pattern."""
         if self.fluctuation:

@@ -22,6 +22,7 @@ class _DiversityEntropy(PatternsOfPairs):
     bins: int
 
     label = "diven"
+    resists_outliers = True
     sets_cells = "bins"
 
     def tally(self, batch: Batch, work: Work) -> Tally:

@@ -70,6 +70,7 @@ class _Katz(OfNeighbours):
 @dataclass(frozen=True, kw_only=True)
 class _Petrosian(OfNeighbours):
     label = "petrosian"
+    resists_outliers = True
 
     def tally(self, batch: Batch, work: Work) -> np.ndarray:
         return count_reversals(batch.values, batch.slack, batch.gaps)

@@ -27,6 +27,7 @@ class _Function(Measure):
     why_undefined = "the function returned NaN or infinity. See what it gives for that series."
     adds_up = False
     skips_gaps = False
+    resists_outliers = True  # for all we know; the function may even look for them
 
     @classmethod
     def build(cls, arguments: Mapping[str, Any], context: Context) -> Step:

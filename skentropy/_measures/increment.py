@@ -22,6 +22,7 @@ class _IncrementEntropy(PatternsOfPairs):
     resolution: int
 
     label = "incren"
+    resists_outliers = True
 
     def __post_init__(self) -> None:
         if self._n_words > 2**62:

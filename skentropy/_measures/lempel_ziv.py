@@ -19,6 +19,7 @@ from .._work import Work
 @dataclass(frozen=True, kw_only=True)
 class _LempelZiv(Measure):
     label = "lempelziv"
+    resists_outliers = True
     adds_up = False
     skips_gaps = False
 

@@ -25,6 +25,7 @@ class _MultivariatePermutationEntropy(Multivariate, Patterns):
     delay: int
 
     label = "mvpermen"
+    resists_outliers = True
     for_one_channel = "PermEnTransformer"
 
     @property

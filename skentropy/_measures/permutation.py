@@ -57,6 +57,10 @@ class _PermutationEntropy(Patterns):
 
     label = "permen"
 
+    @property
+    def resists_outliers(self) -> bool:
+        return not self.weighted
+
     def __post_init__(self) -> None:
         if self.ties == "equal" and self.m > _LONGEST_WITH_TIES:
             raise refusal("m", self.m, f'at most {_LONGEST_WITH_TIES} with ties="equal"')

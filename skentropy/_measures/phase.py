@@ -22,6 +22,7 @@ class _PhaseEntropy(Patterns):
     delay: int
 
     label = "phaseen"
+    resists_outliers = True
     sets_cells = "sectors"
 
     @property

@@ -15,8 +15,13 @@ from .spread import Spread
 from .step import Column, Step, depend_on
 from .tally import Tally, add_rows
 from .traits import Meaning
+from .unused import noting_unused
 
 _CAUSES = {
+    Problem.OUTLIERS: (
+        "a few samples lie far outside the range of all the others. If they are artefacts, or a "
+        'code for missing values, set them to NaN and pass nan_policy="omit".'
+    ),
     Problem.ALL_MATCH: (
         "the tolerance matches nearly all pairs of templates. An artefact may have inflated the "
         'SD; remove it, or set it to NaN and pass nan_policy="omit". Otherwise lower r: it counts '
@@ -33,6 +38,15 @@ _CAUSES = {
     Problem.ALL_DISTINCT: (
         "nearly every pattern occurs only once, so the value depends on the length alone. Lower "
         "{sets_cells}, or use longer series."
+    ),
+    Problem.NARROW_BAND: (
+        "the band is too low or too narrow for a series of this length, so the filter gives mostly "
+        "its own transient. The duration in seconds must be at least 1 / (high - low), and should "
+        "be several times that. Use longer windows or a wider band, or filter before cutting."
+    ),
+    Problem.FLAT_CHANNEL: (
+        "a channel is flat, so the value does not describe how the channels relate. Drop that "
+        "channel, or the row."
     ),
     Problem.ROUNDING_NOISE: (
         "the series varies only by rounding errors, as a dead channel does after a filter. Drop "
@@ -76,7 +90,8 @@ class Measure(Step):
     def build(cls, arguments: Mapping[str, Any], context: Context) -> Step:
         """The measure whose fields are the checked arguments of the same names."""
         kind: Any = cls
-        return kind(**{f.name: arguments[f.name] for f in fields(kind) if f.name in arguments})
+        measure = kind(**{f.name: arguments[f.name] for f in fields(kind) if f.name in arguments})
+        return noting_unused(measure, arguments)
 
     # What a measure writes.
 
@@ -99,6 +114,11 @@ class Measure(Step):
         """Masks of the rows whose values say nothing about the signal, each with the reason."""
         return ()
 
+    @property
+    def resists_outliers(self) -> bool:
+        """Whether a sample far from the rest changes only the templates that hold it."""
+        return False
+
     def explain(self, problem: Problem) -> str:
         """The likely cause of a problem, and the remedy."""
         if problem == Problem.GAPS and self.skips_gaps:
@@ -117,6 +137,8 @@ class Measure(Step):
 
     def verdict(self, problem: Problem) -> Verdict:
         cause = self.explain(problem)
+        if problem == Problem.OUTLIERS:
+            return Verdict("come from series with outliers, which can distort them", cause)
         if problem.is_doubt:
             return Verdict("probably say nothing about the signal", cause)
         if self.undefined == "raise":
@@ -197,6 +219,10 @@ class WithTolerance(Measure):
     def build(cls, arguments: Mapping[str, Any], context: Context) -> Step:
         spread = Spread.of(arguments["r_mode"], context)
         return super().build({**arguments, "spread": spread}, context)
+
+    @property
+    def resists_outliers(self) -> bool:
+        return self.spread.mode != "relative"
 
     def conclude(self, tally: Tally, batch: Batch) -> Result:
         result = super().conclude(tally, batch)

@@ -7,13 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arguments import MAX_COLUMNS, ArgumentError
+from .measure import Measure
 from .result import Result
 from .step import Column, Step, depend_on
 from .traits import Feature
 from .union import Union
+from .unused import find_notes
 
 # Threads queue for the GIL between kernels, so batches are large, unless templates are long.
 _BATCH_COORDINATES = 2**22
+
+_SMEARING = ("band", "envelope", "mode")  # the traits of parts that spread one sample over many
 
 ACROSS = -1  # stands for the channel of a column that takes several
 
@@ -83,6 +87,22 @@ class Plan:
             names = tuple([channels[c] for c in own]) if channels else ()
             features.append(Feature(columns[i].meaning, names))
         return features
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What to tell the user about the arguments."""
+        return tuple(dict.fromkeys(find_notes(self.step)))
+
+    @cached_property
+    def resists_outliers(self) -> np.ndarray:
+        """A mask of the outputs that a few outliers hardly change."""
+        resist = [
+            isinstance(column.source, Measure)
+            and column.source.resists_outliers
+            and not any(trait.kind in _SMEARING for trait in column.meaning.traits)
+            for column in self.step.columns
+        ]
+        return np.array(resist)[self.outputs[:, 1]]
 
     @cached_property
     def channels(self) -> frozenset[int]:

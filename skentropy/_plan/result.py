@@ -12,23 +12,26 @@ class Problem(IntEnum):
 
     NONE = 0
     # The value is as defined, but says nothing about the signal.
-    ALL_MATCH = 1  # the tolerance matches nearly everything
-    ONLY_SELF_MATCH = 2
-    ONE_CLASS = 3  # an outlier has emptied the amplitude classes or bins
-    ALL_DISTINCT = 4  # each pattern occurs once
-    FEW_TURNS = 5  # of a shaft, to resolve an order
-    ROUNDING_NOISE = 6
+    OUTLIERS = 1  # in the recorded series; not every measure minds them
+    ALL_MATCH = 2  # the tolerance matches nearly everything
+    ONLY_SELF_MATCH = 3
+    ONE_CLASS = 4  # an outlier has emptied the amplitude classes or bins
+    ALL_DISTINCT = 5  # each pattern occurs once
+    FEW_TURNS = 6  # of a shaft, to resolve an order
+    NARROW_BAND = 7  # for the length of the series
+    FLAT_CHANNEL = 8  # among those that are measured together
+    ROUNDING_NOISE = 9
     # The value is not the one that was asked for.
-    IMPRECISE = 7
-    UNDEFINED = 8  # by the measure's formula
-    NOT_POSITIVE = 9  # a formula needs the logarithm of it; the measure says of what
-    NO_VARIANCE = 10
-    ABOVE_NYQUIST = 11
-    NO_SPEED = 12
-    NOT_LEARNED = 13
-    NO_PART = 14
-    GAPS = 15
-    TOO_SHORT = 16
+    IMPRECISE = 10
+    UNDEFINED = 11  # by the measure's formula
+    NOT_POSITIVE = 12  # a formula needs the logarithm of it; the measure says of what
+    NO_VARIANCE = 13
+    ABOVE_NYQUIST = 14
+    NO_SPEED = 15
+    NOT_LEARNED = 16
+    NO_PART = 17
+    GAPS = 18
+    TOO_SHORT = 19
 
     @property
     def is_doubt(self) -> bool:
