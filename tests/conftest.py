@@ -4,6 +4,23 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from skentropy._precompile import find_kernels
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--every-kernel", action="store_true", help="fail unless the chosen tests run every kernel"
+    )
+
+
+@pytest.fixture(scope="session", autouse=True)
+def every_kernel_runs(request):
+    """Keeps a short list of tests, such as that for an emulator, complete."""
+    yield
+    if request.config.getoption("--every-kernel"):
+        unused = [f"{k.__module__}.{k.__name__}" for k in find_kernels(()) if not k.signatures]
+        assert not unused, f"No test ran {', '.join(unused)}."
+
 
 @pytest.fixture(scope="session")
 def data_folder():

@@ -1,6 +1,5 @@
 """`Baseline`, against a plain loop over the windows."""
 
-import dask.array as da
 import numpy as np
 import pandas as pd
 import pytest
@@ -124,7 +123,7 @@ def test_over_time_does_not_depend_on_batches_or_threads(features, monkeypatch):
 
 
 def test_over_time_on_arrays():
-    x = noise(2, 3000)
+    da, x = pytest.importorskip("dask.array"), noise(2, 3000)
     X, _, _ = se.make_windows([x], None, 100, sfreq=100, as_frame=True)
     expected = short().fit_transform(X)
     for recording in (x, da.from_array(x, chunks=(1, 700))):

@@ -10,7 +10,7 @@ from scipy import stats
 
 import skentropy as se
 from skentropy._counting import sampled
-from skentropy._kernels.sampling import choose_distinct
+from skentropy._kernels.sampling import choose_distinct, take_templates
 
 from . import oracles
 from .catalog import WRAPPERS, noise
@@ -20,6 +20,13 @@ SMALL = {"n_templates": 400, "n_draws": 30}
 
 def randoms(*shape):
     return np.random.default_rng(0).integers(0, 2**63, shape)
+
+
+@pytest.mark.parametrize("kind", [np.uint8, np.uint16, np.uint32, np.uint64])
+def test_templates_are_taken_as_indexing_takes_them(kind):
+    line, starts, offsets = randoms(200).astype(kind)[::2], randoms(3, 5) % 90, np.array([0, 4, 8])
+    expected = line[starts[:, np.newaxis] + offsets[:, np.newaxis]]
+    np.testing.assert_array_equal(take_templates(line, starts, offsets.astype(np.int64)), expected)
 
 
 def test_every_subset_is_equally_likely():

@@ -25,6 +25,13 @@ def ctrl_c_is_heard():
     signal.signal(signal.SIGINT, before)
 
 
+def press_ctrl_c():
+    if hasattr(signal, "pthread_kill"):
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+    else:  # Windows, whose console raises it in another thread too
+        signal.raise_signal(signal.SIGINT)
+
+
 LONG = noise(2**17)
 CALLS = {
     "many rows": lambda **how: se.sample_entropy(np.tile(LONG.reshape(-1, 1024), (50, 1)), **how),
@@ -86,7 +93,7 @@ def test_ctrl_c_stops_the_work_and_leaves_no_threads(call, n_jobs, monkeypatch):
         update(bar, amount)
         if bar.n > 0.01 and not bars:
             bars.append(bar)
-            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+            press_ctrl_c()
 
     monkeypatch.setattr(tqdm, "update", interrupt_once)
     with pytest.raises(KeyboardInterrupt):
@@ -100,7 +107,7 @@ def test_ctrl_c_waits_for_the_compiler():
 
     def compile_step(signature):
         time.sleep(0.1)  # until the main thread waits
-        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        press_ctrl_c()
         time.sleep(0.1)
         finished.append(signature)
 
