@@ -107,6 +107,20 @@ def test_repeated_stamps_need_a_rate_that_agrees(stamps):
                 firsts(index, 50, sfreq=wrong)
 
 
+def test_snapshots_with_one_stamp_each():
+    stamps = np.repeat([0, 60_000, 120_000, 300_000], 250)
+    expected = true_firsts([250, 500, 750], 1000, 100)
+    assert firsts(stamps, "100ms", sfreq=1000) == (expected, 1000)
+    starts = se.over_time(se.DiffEnTransformer(), stamped(stamps), "100ms", sfreq=1000).index
+    assert starts[:3].equals(stamped([0, 100, 60_000]).index.as_unit(starts.unit))
+    with pytest.raises(ValueError, match="per snapshot, pass sfreq"):
+        firsts(stamps, 100)
+    with pytest.raises(ValueError, match="do not bear out sfreq=10 "):  # they may be coarse stamps
+        firsts(stamps, 100, sfreq=10)
+    with pytest.raises(ValueError, match="longest stretch without one has 250 samples"):
+        firsts(stamps, "1s", sfreq=1000)
+
+
 def test_a_rate_does_not_make_random_stamps_steady():
     with pytest.raises(ValueError, match="irregular"):
         firsts(np.cumsum(np.random.default_rng(0).exponential(10, 5000)), "1s", sfreq=100)

@@ -299,6 +299,7 @@ def test_a_saved_table_gives_the_same_windows(table):
     ("table", "message"),
     [
         (lambda: saved(sep=";"), "sep=';'"),
+        (lambda: pd.read_csv(io.StringIO("time;machine;x;state\n0;fan;0,5;ok")), "sep=';'"),
         (lambda: saved(sep="\t"), r"sep='\\t'"),
         (lambda: saved(decimal=","), "decimal commas"),
         (lambda: saved(lambda text: text.replace(",", ", ")), "' state' differs from it in case"),
@@ -313,8 +314,33 @@ def test_a_table_that_was_misread_names_the_cause(table, message):
         se.make_windows(table(), "state", "10s", by="machine")
 
 
-@pytest.mark.parametrize(("rows_each", "size"), [(1, "1s"), (3, 100)])
+@pytest.mark.parametrize(("rows_each", "size"), [(1, "1s"), (2, "1s"), (3, 100)])
 def test_ids_that_tell_nothing_apart_are_refused_at_once(rows_each, size):
     table = stamped(range(3000)).assign(serial=np.arange(3000) // rows_each)
     with pytest.raises(ValueError, match=rf"\['serial'\] divides .* into {3000 // rows_each:,}"):
         windows(table, size, by="serial")
+
+
+def test_many_ids_are_refused_only_if_they_hold_no_window():
+    in_turn = stamped(range(3000)).assign(serial=np.arange(3000) % 1500)
+    with pytest.raises(ValueError, match=r"divides .* further apart than size"):
+        windows(in_turn, "1s", by="serial")
+    table = stamped(range(3000)).assign(serial=np.arange(3000) // 10)
+    with pytest.raises(ValueError, match=r"divides .* fewer than size"):
+        windows(table.reset_index(drop=True), "11ms", by="serial", sfreq=1000)
+    with pytest.raises(ValueError, match="the rate of the table is unknown"):
+        windows(table.reset_index(drop=True).assign(time=range(3000)), "1s", by="serial")
+    for size, cut in [("10ms", "samples"), ("10.4ms", "samples"), ("1s", "clock")]:
+        assert len(se.make_windows(table, None, size, by="serial", cut=cut)[0]) == 300
+
+
+def test_ids_that_differ_only_in_case_or_spaces():
+    table = stamped(range(20)).assign(machine=["fan 1"] * 10 + ["Fan 1 "] * 10)
+    with pytest.warns(se.SuspectEntropyWarning, match=r"ids \['Fan 1 ', 'fan 1'\] differ only"):
+        assert len(windows(table, 10, by="machine")) == 2
+
+
+def test_an_id_from_an_array_of_text_is_named_plainly():
+    table = stamped(range(10)).assign(machine=np.array([np.str_("fan")] * 10, object))
+    with pytest.raises(ValueError, match="Machine 'fan' has 10 samples"):
+        windows(table, 20, by="machine")

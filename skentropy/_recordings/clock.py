@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .pace import DRIFT, Pace, fit_pace, fit_packets
+from .pace import DRIFT, Pace, fit_pace, fit_packets, fit_snapshots
 from .stamps import check_day_order, delayed, repeated, tick_of, ticks_of, unsorted
 
 
@@ -95,6 +95,8 @@ def read_clock(stamps: Any, sfreq: float | None, name: str) -> Clock:
     pace = fit_pace(steps, tick, sfreq) if shortest > 0 else None
     if sfreq and not (pace and _bears_out(pace, steps, 1 / (sfreq * tick))):
         packets = fit_packets(steps, 1 / (sfreq * tick))
+        if not packets and has_unit:
+            packets = fit_snapshots(steps, 1 / (sfreq * tick))
         if packets:
             return _of_packets(stamps, packets, sfreq, tick, name)
     if not pace:

@@ -53,6 +53,11 @@ def cut_all(
     return cuts
 
 
+def least_extent(size: Extent, resample: float | None, cut: str) -> Extent:
+    """The samples, or the seconds, that a recording needs as it was given to hold a window."""
+    return 2 if resample or cut == "clock" else size
+
+
 def _at_one_rate(recordings: list[Recording]) -> list[Recording]:
     """Those whose rate is nearly that of the first get exactly that one."""
     rate = next((each.clock.sfreq for each in recordings if each.clock.sfreq), None)
@@ -136,9 +141,10 @@ def _cut(recording: Recording, size: Extent, step: Extent) -> Found:
         return cuts, ""
     return cuts, (
         f"{lost:.0%} of the samples of {name} lie between holes in time that leave no room for "
-        f"another window of {size:,}; the first hole ends at {clock.describe(bounds[1])}. Lower "
-        'size, pass cut="clock", or fill the holes with NaN, as pandas\' `resample(step).mean()` '
-        'does, and measure with nan_policy="omit".'
+        f"another window of {size:,}; the first hole ends at {clock.describe(bounds[1])}, and the "
+        f"longest stretch without one has {np.diff(bounds).max():,} samples. Lower size, pass "
+        'cut="clock", or fill the holes with NaN, as pandas\' `resample(step).mean()` does, and '
+        'measure with nan_policy="omit".'
     )
 
 

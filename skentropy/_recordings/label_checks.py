@@ -50,13 +50,9 @@ def check_classes(given: Iterable[np.ndarray], found: np.ndarray, rule: str) -> 
         classes = _distinct(given)
     except TypeError:  # labels such as sets, which are no classes
         return
-    spellings: dict[str, list[str]] = {}
-    for each in classes:
-        if isinstance(each, str) and each.strip():
-            spellings.setdefault(_plain(each), []).append(each)
-    if twins := [own for own in spellings.values() if len(own) > 1]:
+    if twins := spelled_twice(classes):
         tell(
-            f"The labels {twins[0]} differ only in case or spaces, but are different classes. If "
+            f"The labels {twins} differ only in case or spaces, but are different classes. If "
             "they mean the same, spell them alike.",
             SuspectEntropyWarning,
         )
@@ -94,6 +90,15 @@ def check_events(events: tuple[str, ...], descriptions: set[str]) -> None:
             "spaces. Rename them with raw.annotations.rename, or add them to events.",
             SuspectEntropyWarning,
         )
+
+
+def spelled_twice(distinct: Iterable[Any]) -> list[str]:
+    """The first names that differ only in case or spaces, if there are any."""
+    spellings: dict[str, list[str]] = {}
+    for each in distinct:
+        if isinstance(each, str) and each.strip():
+            spellings.setdefault(_plain(each), []).append(str(each))
+    return next((own for own in spellings.values() if len(own) > 1), [])
 
 
 def _distinct(arrays: Iterable[np.ndarray]) -> list[Any]:

@@ -18,6 +18,7 @@ _HOLES_IN_A_ROW = 5  # so many are a slower rate
 _AROUND = 16  # stamps on each side of a step, by which it is judged
 _FEWEST = 64  # steps that show whether the stamps keep to a line
 _RARE = 10  # steps; rounding that adds a unit less often than this shows only by its regularity
+_IDLE = 10  # times its own duration; a packet with a longer pause after it is a snapshot
 _AT_ONCE = 2**14  # steps that are judged together
 
 
@@ -69,6 +70,19 @@ def fit_packets(steps: np.ndarray, step: float) -> Pace | None:
     # Each unbroken run may seem a packet shorter or longer than it is.
     allowed = DRIFT * steps.size * step + (usual - step) * (np.count_nonzero(is_lost) + 1)
     return Pace(is_hole) if abs((steps[~is_hole] - step).sum()) <= allowed else None
+
+
+def fit_snapshots(steps: np.ndarray, step: float) -> Pace | None:
+    """The same for brief recordings with one stamp each, and long pauses between them.
+
+    Their stamps cannot bear `step` out, so None unless the pauses are too long to be anything else.
+    """
+    between = np.flatnonzero(steps)
+    counts = np.diff(np.r_[-1, between, steps.size])
+    if not between.size or counts.max() < _FEWEST:
+        return None
+    is_idle = steps[between].min() > (1 + _IDLE) * counts.max() * step
+    return Pace(steps > 0) if is_idle else None
 
 
 def _undo_rounding(steps: np.ndarray, tick: float, sfreq: float | None) -> tuple[np.ndarray, float]:

@@ -29,7 +29,7 @@ def read_recording(
     name: str = _ONLY,
     label: Any = None,
     wanted: Sequence[Any] | None = None,
-    fewest: int = 2,
+    fewest: Extent = 2,
 ) -> Records:
     """One recording, or those of a long table. See `read_table` for the arguments."""
     if _is_table(value):
@@ -54,7 +54,7 @@ def read_recording(
 
 
 def read_records(
-    records: Any, y: Any, size: Extent, by: Any, sfreq: float | None, fewest: int
+    records: Any, y: Any, size: Extent, by: Any, sfreq: float | None, fewest: Extent
 ) -> Records:
     """The input of `make_windows`, whose other arguments say how a frame is meant."""
     is_name = not (y is None or is_sequence(y) or isinstance(y, Mapping) or np.ndim(y))

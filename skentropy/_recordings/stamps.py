@@ -18,7 +18,9 @@ _DATE = re.compile(
 )
 _DURATION = re.compile(r"-?\d+ days?|(-?\d+ days?,? \+?)?\d+:\d\d:\d\d(\.\d+)?")
 _NO_DATE = re.compile(r"[\d:., ]+([ap]m)?", re.IGNORECASE)
-_SEVERAL = "If the table holds several recordings, name their id column with `by`."
+_SEVERAL = (
+    "If the table holds several recordings, pass one at a time, or name their id column with `by`."
+)
 _DAY_FIRST = "Parse them again with dayfirst=True, or with their format."
 
 
@@ -150,7 +152,8 @@ def repeated(stamps: Any, position: int, sfreq: float | None, name: str) -> Valu
     remedy = (
         f"The stamps do not bear out sfreq={sfreq:g} on the whole, so check it, or drop them."
         if sfreq
-        else "If they are samples whose stamps are coarse, or given per packet, pass sfreq."
+        else "If they are samples whose stamps are coarse, or given per packet or per snapshot, "
+        "pass sfreq."
     )
     return ValueError(
         f"The time stamp {stamps[position]} is repeated in {name}. If the rows are copies, drop "

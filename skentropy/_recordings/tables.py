@@ -8,17 +8,18 @@ import pandas as pd
 
 from .._arguments import SHARED_RULES, ArgumentError
 from .._input.channel_names import match_names
+from .._input.durations import Extent
 from .._input.numbers import DROP_OR_CONVERT, as_numbers, frame_columns, is_frame, library_of
 from .._input.text import explain_header
 from .clock import Clock, read_clock
 from .columns import check_signals
+from .id_checks import check_sizes, check_spelling
 from .ids import Rows, as_index, group_rows
 from .labels import as_labels
 from .recording import Recording, Records
 from .stamps import UnsortedError, are_spelled_out, parse, warn_of_ignored
 
 TIME_NAMES = ("time", "times", "timestamp")  # numbers under such a name are time stamps
-_MANY_IDS = 100  # so many that are all too short are refused before their clocks are read
 
 
 def read_table(
@@ -28,12 +29,12 @@ def read_table(
     name: str,
     label: Any = None,
     wanted: Sequence[Any] | None = None,
-    fewest: int = 2,
+    fewest: Extent = 2,
 ) -> Records:
     """Every column is a channel, except for the ids, the time stamps and that named `label`.
 
     If the table has all the `wanted` columns, only those are. Some id must have at least the
-    `fewest` rows that make a window.
+    `fewest` rows, or seconds, that make a window.
     """
     if len(table) == 0:
         raise ValueError(f"There are no rows in {name}. Pass at least one window of samples.")
@@ -54,16 +55,12 @@ def read_table(
         columns = dict(labelled[matched[i]] for i in range(len(matched)))
     channels = _channels(columns, name) if is_frame(table) else [as_numbers(table, name)]
     groups = group_rows(ids, len(table))
-    if len(groups) > _MANY_IDS and (longest := max(len(rows) for _, rows in groups)) < fewest:
-        raise ValueError(
-            f"{[each.name for each in ids]} divides the {len(table):,} rows into {len(groups):,} "
-            f"recordings, of which the longest has {longest:,} row(s), fewer than size. Pass the "
-            "column that tells recordings apart as `by`, or lower size."
-        )
-    if len(channels) > 1 and not is_chosen:
-        check_signals(dict(zip(columns, channels, strict=True)), [rows for _, rows in groups])
     if sfreq is None and library_of(table) == "pandas" and not _has_unit(stamps):
         sfreq = SHARED_RULES["sfreq"]('attrs["sfreq"]', table.attrs.get("sfreq"))
+    check_spelling([key for key, _ in groups])
+    check_sizes([each.name for each in ids], [rows for _, rows in groups], fewest, sfreq, stamps)
+    if len(channels) > 1 and not is_chosen:
+        check_signals(dict(zip(columns, channels, strict=True)), [rows for _, rows in groups])
 
     parts = [(_name_of(key, ids) or name, rows) for key, rows in groups]
     plain = Clock(sfreq)
@@ -99,7 +96,8 @@ def read_table(
 
 
 def _name_of(key: tuple, ids: list[Any]) -> str:
-    return ", ".join(f"{i.name or 'id'} {value!r}" for i, value in zip(ids, key, strict=True))
+    plain = (str(value) if isinstance(value, str) else value for value in key)  # not np.str_('a')
+    return ", ".join(f"{i.name or 'id'} {value!r}" for i, value in zip(ids, plain, strict=True))
 
 
 def _clocks(stamps: pd.Index, parts: list[tuple[str, Rows]], sfreq: float | None) -> list[Clock]:
@@ -164,10 +162,11 @@ def _take(columns: dict[Any, Any], levels: dict[Any, Any], name: Any, argument: 
     if pd.api.types.is_hashable(name) and (name in columns or name in levels):
         level = levels.pop(name, None)
         return columns.pop(name, level)
+    named = [*map(str, columns), *(level for level in levels if isinstance(level, str))]
     shown = repr(name) if pd.api.types.is_scalar(name) else f"a {type(name).__name__}"
     raise ArgumentError(
         f"{argument} must name a column of the table, which has {list(columns)[:20]}; got {shown}."
-        + explain_header([*map(str, columns), *map(str, levels)], shown.strip("'"))
+        + explain_header(named, shown.strip("'"))
     )
 
 

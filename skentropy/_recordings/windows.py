@@ -13,7 +13,7 @@ from .._input.numbers import is_sequence
 from .._warnings import SuspectEntropyWarning
 from . import label_checks, labels
 from .cuts import Cut, only_channel, read_windows
-from .cutting import CutMode, cut_all
+from .cutting import CutMode, cut_all, least_extent
 from .forms import as_nested, index_of
 from .label_rules import LabelRule, Runs
 from .notices import warn_of_bad_spans, warn_of_triggers
@@ -131,8 +131,7 @@ def make_windows(
     sfreq = SHARED_RULES["sfreq"]("sfreq", sfreq)
     as_frame = flag("as_frame", as_frame)
 
-    fewest = size if isinstance(size, int) and resample is None else 2
-    found = read_records(records, y, size, by, sfreq, fewest)
+    found = read_records(records, y, size, by, sfreq, least_extent(size, resample, cut))
     recordings, id_names = found.recordings, found.id_names
     keyed = recordings if id_names else [replace(r, key=(i,)) for i, r in enumerate(recordings)]
     keyed = [resampled(each.unpadded(), resample) for each in keyed]
