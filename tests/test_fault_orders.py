@@ -353,3 +353,20 @@ def test_a_stop_in_a_long_table(speed):
         found = se.over_time(se.FaultOrders(ORDERS, rpm_channel="rpm"), table, "1s")
     assert found.isna().any(axis=1).tolist() == [True] + [False] * 7
     assert_allclose(found.max(axis=1)[1:], 0.5, atol=0.03)
+
+
+def test_orders_for_each_machine_are_refused_with_the_remedy():
+    with pytest.raises(ValueError, match=r"one machine.*its own orders"):
+        se.FaultOrders({"fan": ORDERS, "pump": ORDERS}, rpm_channel=1, sfreq=SFREQ).fit(rows())
+
+
+def test_another_machine_through_the_fitted_features_of_a_classifier():
+    def machine(order):
+        X = [tone(1200, depth, order, noise=0.1, seed=i) for i, depth in enumerate([0, 0.5] * 8)]
+        return np.array(X), np.tile(["healthy", "outer"], 8)
+
+    features = se.FaultOrders({"outer": 3.585}, 1200, sfreq=SFREQ)
+    model = se.EntropyClassifier(features, random_state=0).fit(*machine(3.585))
+    assert model.score(*machine(7.1)) == 0.5
+    model.features_.set_params(orders={"outer": 7.1})
+    assert model.score(*machine(7.1)) == 1

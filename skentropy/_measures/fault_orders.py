@@ -25,8 +25,13 @@ def _named_orders(name: str, value: Any) -> tuple[tuple[str, float], ...]:
             'or {"mesh": 23}'
         )
         raise refusal(name, value, allowed)
+    if any(isinstance(order, Mapping) for order in value.values()):
+        raise ArgumentError(
+            f"{name} must be those of one machine, but holds several dicts. For machines that "
+            "differ in geometry, transform each one's rows with its own orders, and stack them."
+        )
     rule = number(1e-6, 1e6)
-    return tuple((str(key), rule(f"{name}[{key!r}]", order)) for key, order in value.items())
+    return tuple((str(key), rule(f"{name}['{key}']", order)) for key, order in value.items())
 
 
 def _speed(name: str, value: Any) -> float | None:
@@ -50,13 +55,15 @@ class FaultOrders(EntropyTransformer):
     """How strongly the envelope beats at the fault orders of a bearing or a gear.
 
     An order is a frequency in multiples of the shaft's rate. The Hilbert envelope is resampled at
-    equal angles of the shaft, so the speed may vary within a row. For each order, the column
-    `<name>_depth` is the modulation depth of the strongest line near it in the envelope's spectrum:
-    a tone whose amplitude is 1 + d cos(2 pi order turns) gives d.
+    equal angles of the shaft (order tracking), so the speed may vary within a row. For each order,
+    the column `<name>_depth` is the modulation depth of the strongest line near it in the envelope
+    spectrum: a tone whose amplitude is 1 + d cos(2 pi order turns) gives d.
 
     The columns do not depend on the unit, and mean the same for any sampling rate, speed and
     geometry. So a model that was fitted on one machine can serve another: change `orders`, `rpm`
-    and `sfreq` with `set_params`, and do not fit again.
+    and `sfreq` with `set_params`, and do not fit again. That works on a step of a `Pipeline`. An
+    estimator that fits a clone of its features, as `EntropyClassifier` does, goes on using that
+    clone, so change its `features_`.
 
     A row whose speed is zero, negative or missing gives NaN and a warning, whatever `nan_policy`
     says, and so does an order above the Nyquist frequency. A row with too few turns to resolve an
