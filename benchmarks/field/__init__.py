@@ -1,6 +1,6 @@
 """Models on sites and machines that they were not trained on."""
 
-from . import rigs, seizures
+from . import rigs, seizures, wear
 
 PARTS = {
     "seizures": seizures.detector,
@@ -8,4 +8,6 @@ PARTS = {
     "rigs": rigs.scores,
     "rigs_run_up": rigs.run_up,
     "rigs_speed": rigs.speed,
+    "wear": wear.alarms,
+    "wear_trends": wear.trends,
 }
