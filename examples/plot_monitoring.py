@@ -1,109 +1,128 @@
 """
-Is this machine still healthy?
-==============================
+When does this bearing need changing?
+=====================================
 
-Faults are rare, so there is often nothing but healthy data to learn from. Here a detector learns
-what entropy is normal from the start of a plant's log, and then scores the rest. The log is a long
-table, with the machines' rows interleaved. It is spliced from the CWRU recordings if they are
-present, and simulated otherwise.
+Faults are rare, so there is often nothing to train a classifier on. Here each bearing is compared
+with its own first minutes, and an alarm is raised when its vibration has grown. The data are the
+FEMTO bearings (Nectoux et al., 2012) if they are present, and simulated otherwise.
 """
 
 # %%
 # The log
 # -------
-# The fan stays healthy. The pump is switched off for a moment, and comes back with a small fault
-# on a ball, the faintest of the three kinds. The recordings come from ``fetch_cwru`` or from
-# ``cwru_de.npz``.
+# Each bearing was run until it failed, and gave a snapshot of 0.1 s each minute. So the long table
+# has a hole in its time stamps after each snapshot.
 import os
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from sklearn.neighbors import LocalOutlierFactor
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
 
-from skentropy import MultiscaleEntropy, make_windows, over_time
-from skentropy.datasets import fetch_cwru, make_bearing_faults
+from skentropy import (
+    Baseline,
+    DiffEnTransformer,
+    EntropyBank,
+    Monitor,
+    find_events,
+    make_windows,
+    over_time,
+)
+from skentropy.datasets import make_bearing_faults
 from skentropy.plot import plot_over_time
 
-FS = 12_000
-START = pd.Timestamp("2024-05-01 08:00", tz="Europe/Berlin")
+SFREQ, LENGTH = 25_600, 2560
+START = pd.Timestamp("2024-05-01 08:00")
+
+
+def simulate(minutes, seed):
+    """A load that varies a little, and knocks that grow in the last third of the life."""
+    X, y = make_bearing_faults(4 * minutes, LENGTH, sfreq=SFREQ, random_state=seed)
+    damage = np.linspace(-4, 2, minutes).clip(0)[:, np.newaxis]
+    load = np.random.default_rng(seed).lognormal(0, 0.05, (minutes, 1))
+    return load * (X[y == "healthy"] + damage * X[y == "outer_race"])
 
 
 def load():
-    """A healthy recording and a faulty one, of at least five seconds each."""
-    source = "Spliced from the CWRU Bearing Data Center"
-    download = os.environ.get("SKENTROPY_DOWNLOAD") == "1"
-    try:
-        records, labels = fetch_cwru(download_if_missing=download, return_X_y=True)
-    except OSError:
-        if download:
-            raise
-        folder = os.environ.get("SKENTROPY_TEST_DATA")
-        if not (folder and (file := Path(folder, "cwru_de.npz")).is_file()):
-            X, y = make_bearing_faults(4, 5 * FS, noise=0.15, random_state=0)
-            return "Simulated bearings", X[y == "healthy"][0], X[y == "ball"][0]
-        with np.load(file) as arrays:
-            records, labels = arrays["X"] * arrays["scale"][:, np.newaxis], arrays["y"]
-    return source, *(records[list(labels).index(name)] for name in ("normal", "ball_007"))
+    """The snapshots of each bearing."""
+    folder = os.environ.get("SKENTROPY_TEST_DATA")
+    if not (folder and (file := Path(folder, "field", "femto.npz")).is_file()):
+        return "Simulated bearings", {f"bearing {i}": simulate(150 - 30 * i, i) for i in range(3)}
+    with np.load(file) as arrays:
+        X, names, scale = arrays["X"], arrays["bearing"], arrays["scale"]
+    at_one_load = ["Bearing3_1", "Bearing3_2", "Bearing3_3"]
+    return "FEMTO", {name: X[names == name] * scale for name in at_one_load}
 
 
-def rows(machine, second, x):
-    time = START + pd.to_timedelta(second + np.arange(len(x)) / FS, "s")
-    return pd.DataFrame({"time": time, "machine": machine, "vibration": x})
+def rows(bearing, snapshots):
+    seconds = np.add.outer(60 * np.arange(len(snapshots)), np.arange(LENGTH) / SFREQ)
+    time = START + pd.to_timedelta(seconds.ravel(), "s")
+    return pd.DataFrame({"time": time, "bearing": bearing, "vibration": snapshots.ravel()})
 
 
-source, healthy, faulty = load()
-log = pd.concat(
-    [
-        rows("fan", 0, healthy[: 3 * FS]),
-        rows("pump", 0, healthy[3 * FS : 5 * FS]),
-        rows("pump", 2.3, faulty[:FS]),
-    ]
-).sort_values("time", ignore_index=True)
-print(source)
-print(log.head(4))
+source, lives = load()
+log = pd.concat([rows(*life) for life in lives.items()], ignore_index=True)
+watched = list(lives)[-1]
+print(f"{source}: {len(lives)} bearings, of which {watched} is watched")
 
 # %%
-# Learn what is normal
-# --------------------
-# ``make_windows`` needs no labels. It finds the rate from the time stamps, and keeps the machines
-# apart. Each window's tolerance follows its own SD, so the detector sees the shape of the vibration
-# and not how loud it is.
-is_known = log["time"] < START + pd.Timedelta("1.5s")
-X, _, _ = make_windows(log[is_known], size="100ms", step="50ms", by="machine", as_frame=True)
-detector = make_pipeline(
-    MultiscaleEntropy(scales=5), StandardScaler(), LocalOutlierFactor(novelty=True)
-).fit(X)
-print(f"{len(X)} healthy windows at {X.attrs['sfreq']:g} Hz")
+# The score
+# ---------
+# Differential entropy is the logarithm of the RMS plus a constant. Less its median over the first
+# ten minutes, it is 0 for a bearing that runs as it did, and 0.69 once its RMS has doubled.
+rise = Baseline(DiffEnTransformer(), span="10min", trailing=False)
+score = over_time(rise, log, "100ms", by="bearing")["vibration_diffen"]
 
 # %%
-# Score the rest
-# --------------
-# ``over_time`` gives a row per machine and window, and no window spans the outage. The outlier
-# factor is near 1 for a window like those seen; by default the detector's alarm is at 1.5.
-later = log[~is_known]
-factor = -over_time(detector, later, "100ms", "50ms", by="machine", method="score_samples")
-factor.columns = ["Outlier factor"]
-restart = START + pd.Timedelta("2.3s")
-is_alarm = factor["Outlier factor"] > 1.5
-for name, alarms in {
-    "fan": is_alarm["fan"],
-    "pump, healthy": is_alarm["pump"][: restart - pd.Timedelta("1ms")],
-    "pump, faulty": is_alarm["pump"][restart:],
-}.items():
-    print(f"{name}: alarms in {alarms.sum()} of {len(alarms)} windows")
+# The alarm
+# ---------
+# The levels come from the first hour of the other bearings. An alarm starts above the threshold,
+# must last for two snapshots, and ends only at the lower release level.
+others = score.drop(watched)
+healthy = others[others.index.get_level_values("time") < START + pd.Timedelta("1h")]
+threshold, release = healthy.quantile([0.999, 0.9])
+events = find_events(score[watched], threshold, release=release, min_duration="2min")
+print(events)
 
-pump = later[later["machine"] == "pump"]
-fault = (restart, pump["time"].max(), "ball fault")
-signal_ax, score_ax = plot_over_time(factor.loc["pump"], pump, spans=[fault])
-score_ax.axhline(1.5, color="black", linestyle=":")
-signal_ax.set_title(f"The pump. {source}")
+own_log = log.loc[log["bearing"] == watched, ["time", "vibration"]]
+signal_ax, score_ax = plot_over_time(score[watched], own_log, events=events)
+score_ax.axhline(threshold, color="black", linestyle="--", linewidth=1)
+score_ax.axhline(release, color="black", linestyle=":", linewidth=1)
+score_ax.set_ylabel("log(RMS / baseline)")
+signal_ax.set_title(f"{source}: the threshold (dashed) and release (dotted)")
 plt.show()
 
 # %%
-# Both machines' healthy rows come from one recording, and the faulty rows from another, so this is
-# an easy case. A new load or speed also changes the entropy: train on every healthy condition that
-# the plant has, and set the alarm from healthy data that the detector has not seen.
+# Live
+# ----
+# ``Monitor`` gives the same scores as the snapshots arrive. The alarm is known at its second one.
+monitor, seen = Monitor(rise, "100ms"), []
+for minute, snapshot in own_log.resample("1min", on="time"):
+    seen.append(monitor.update(snapshot))
+    if len(find_events(pd.concat(seen), threshold, release=release, min_duration="2min")):
+        print(f"Alarm at {minute:%H:%M}; the bearing fails at {own_log['time'].max():%H:%M}")
+        break
+
+# %%
+# Which columns follow the wear
+# -----------------------------
+# Rank the columns of the bank by their trend, which is Spearman's correlation with time.
+X, _, _ = make_windows(log, None, "100ms", by="bearing", as_frame=True)
+columns = EntropyBank().set_output(transform="pandas").fit_transform(X)
+trends = columns.groupby("bearing").apply(
+    lambda life: life.corrwith(pd.Series(range(len(life)), life.index), method="spearman")
+)
+best = trends.median().abs().nlargest(5).index
+print(trends[best].T.round(2))
+
+ax = plt.figure(layout="constrained").subplots()
+for bearing, life in columns[best[0]].groupby("bearing"):
+    ax.plot(life.to_numpy(), label=bearing)
+ax.set(title=f"{source}: the column with the clearest trend", xlabel="Minute", ylabel=best[0])
+ax.legend()
+plt.show()
+
+# %%
+# A trend is not an alarm. Over all 17 FEMTO bearings the clearest trend is that of
+# ``permen_envelope``, but it rises mostly early in a life, and as an alarm entropy adds next to
+# nothing to RMS. Most of those bearings give only minutes of warning; see :doc:`/benchmarks/field`.
