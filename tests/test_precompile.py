@@ -2,8 +2,9 @@
 
 import ast
 import os
+import shutil
+import subprocess
 import sys
-import tempfile
 from functools import partial, wraps
 from pathlib import Path
 
@@ -21,7 +22,7 @@ from skentropy._kernels.compiler import KERNELS
 from skentropy._precompile import find_kernels
 
 from . import channel_catalog
-from .catalog import TRANSFORMERS, can_omit, configured, noise, over, python
+from .catalog import ROOT, TRANSFORMERS, can_omit, configured, noise, over, python
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 
@@ -107,29 +108,28 @@ def test_it_warns_if_nothing_can_be_stored(monkeypatch):
 
 
 USE_EVERYTHING = """
-import os, runpy, sys
+import os, runpy
 from numba.core import event
-import skentropy as se
 from tests import pages
 from tests.everything import compute_everything
 
-import encodings.idna, matplotlib.pyplot
-if os.getuid() == 0:  # whom permissions do not stop
-    os.setuid(65534)
+assert not os.access(os.environ["NUMBA_CACHE_DIR"] + "/skentropy", os.W_OK)
 with event.install_recorder("numba:compile") as compiled:
     compute_everything()
     pages.run(pages.ROOT / "README.md", {})
-    runpy.run_path(str(pages.ROOT / "examples" / "quickstart.py"))
+    runpy.run_path("examples/quickstart.py", run_name="__main__")
 print("compiled", len(compiled.buffer))
 """
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not hasattr(os, "getuid"), reason="needs the permissions of Unix")
-def test_a_user_who_can_only_read_compiles_nothing():
-    with tempfile.TemporaryDirectory() as shared:  # pytest's own folders are closed to others
-        settings = {"NUMBA_CACHE_DIR": shared, "HOME": shared, "XDG_CACHE_HOME": shared}
-        python("-W", "error", "-c", "import skentropy; skentropy.precompile()", **settings)
-        for folder in [Path(shared), *Path(shared).iterdir()]:
-            folder.chmod(0o555)
-        assert python("-c", USE_EVERYTHING, **settings).endswith("compiled 0\n")
+@pytest.mark.skipif(not shutil.which("setpriv"), reason="needs Linux's setpriv")
+def test_a_user_who_can_only_read_compiles_nothing(tmp_path):
+    settings = {"NUMBA_CACHE_DIR": str(tmp_path)}
+    python("-W", "error", "-c", "import skentropy; skentropy.precompile()", **settings)
+    (tmp_path / "skentropy").chmod(0o555)
+    command = [sys.executable, "-c", USE_EVERYTHING]
+    if os.getuid() == 0:  # whom permissions stop only without this privilege
+        command = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-all", *command]
+    printed = subprocess.check_output(command, cwd=ROOT, env=os.environ | settings, text=True)
+    assert printed.endswith("compiled 0\n")
