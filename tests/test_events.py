@@ -87,3 +87,32 @@ STAMPED = pd.Series([0, 1], pd.date_range("2024-05-01", periods=2))
 def test_refusals(scores, arguments, message):
     with pytest.raises(ValueError, match=message):
         se.find_events(scores, **arguments)
+
+
+@pytest.mark.parametrize("resample", [None, 50])
+def test_a_time_column_in_milliseconds(resample):
+    gain = np.repeat([1, 9, 1], [2000, 300, 700])
+    table = pd.DataFrame({"time": 10 * np.arange(3000), "x": np.sin(np.arange(3000)) * gain})
+    rise, how = (
+        se.Baseline(se.DiffEnTransformer(), "9s", gap="3s"),
+        {"sfreq": 100, "resample": resample},
+    )
+    scores = se.over_time(rise, table, "1s", **how)
+    X, _, _ = se.make_windows(table, None, "1s", as_frame=True, **how)
+    np.testing.assert_array_equal(scores, rise.fit_transform(X))
+    np.testing.assert_allclose(
+        scores,
+        se.Monitor(rise, "1s", **how).update(
+            pd.concat([table, table.assign(time=table.time + 30_000)])
+        )[:30],
+        atol=0.01,
+    )
+    for shortest, count in [("3s", 1), ("4s", 0), (3000, 1), (4000, 0)]:
+        found = se.find_events(scores.x_diffen, 1, min_duration=shortest)
+        assert found[["onset", "duration"]].to_numpy().tolist() == [[20_000, 3000]] * count
+
+
+def test_a_duration_that_no_event_could_reach():
+    snapshots = pd.Series(1.0, [0, 0.05, 60, 60.05, 120, 120.05])
+    with pytest.warns(se.SuspectEntropyWarning, match="No event can last"):
+        assert se.find_events(snapshots, min_duration="2min").empty

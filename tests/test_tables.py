@@ -344,3 +344,9 @@ def test_an_id_from_an_array_of_text_is_named_plainly():
     table = stamped(range(10)).assign(machine=np.array([np.str_("fan")] * 10, object))
     with pytest.raises(ValueError, match="Machine 'fan' has 10 samples"):
         windows(table, 20, by="machine")
+
+
+def test_a_typographic_minus_is_not_blanked():
+    table = pd.DataFrame({"x": ["1.5", "\N{MINUS SIGN}2.5", *["3"] * 200]})
+    with pytest.raises(ValueError, match="typographic"):
+        se.make_windows(table, None, 100)

@@ -40,8 +40,8 @@ class Baseline(Holder):
     features : skentropy transformer or FeatureUnion of them
         What to compute. It is cloned, not modified.
     span : str, timedelta or int, default="5min"
-        The duration of the baseline, or its number of samples. An index of plain numbers is taken
-        to be in seconds, unless it is named "sample".
+        The duration of the baseline, or its number of samples. If the rate is unknown, an index of
+        plain numbers is taken to be in seconds, unless it is named "sample".
     gap : str, timedelta or int, default="30s"
         How long before a window its baseline ends, so that the onset of an event is not in it. An
         event that lasts longer than gap + span / 2 becomes its own baseline, and fades.
@@ -198,7 +198,7 @@ def _extent(name: str, value: Any, least: int) -> Extent:
 
 
 def _timeline(signals: Signals) -> Timeline:
-    timeline = None if signals.index is None else Timeline.of(signals.index)
+    timeline = None if signals.index is None else Timeline.of(signals.index, signals.source)
     if timeline is None or timeline.unit == "none":
         raise ValueError(
             "Baseline needs the recording and the start time of each window, but X has no such "

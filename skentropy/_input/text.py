@@ -33,6 +33,8 @@ def explain_text(cells: np.ndarray) -> tuple[str, str | None]:
             'It seems to have decimal commas: read the file with decimal=",". If they separate '
             'thousands, pass thousands=",".'
         )
+    if "\N{MINUS SIGN}" in str(flat[bad[0]]):
+        return fact, 'Its minus is a typographic one. Change that to "-" with str.replace first.'
     if 2 * len(bad) >= n_cells:
         return fact, None
     if cells.ndim == 1 and bad[-1] < _HEADER_ROWS:

@@ -13,11 +13,13 @@ class Timeline(NamedTuple):
 
     ids: Any  # the outer levels, or None
     starts: Any  # the last level
-    times: np.ndarray  # the starts as numbers; time stamps in seconds
+    times: np.ndarray  # the starts as numbers, in seconds wherever those are known
     unit: Literal["stamps", "seconds", "samples", "none"]
+    tick: float = 1.0  # what one of the plain numbers in `starts` is in `times`
 
     @classmethod
-    def of(cls, index: Any) -> "Timeline":
+    def of(cls, index: Any, source: Any = None) -> "Timeline":
+        """`source` is what has the index. Its `attrs` may give the unit of plain numbers."""
         starts = index.get_level_values(-1)
         ids = index.droplevel(-1) if index.nlevels > 1 else None
         starts = starts.to_timestamp() if hasattr(starts, "to_timestamp") else starts
@@ -26,9 +28,11 @@ class Timeline(NamedTuple):
         if starts.hasnans:
             raise ValueError(f"The time of row {starts.isna().argmax()} is missing. Drop the row.")
         if starts.dtype.kind in "mM":
-            tick = np.timedelta64(1, starts.unit) / np.timedelta64(1, "s")
+            tick: Any = np.timedelta64(1, starts.unit) / np.timedelta64(1, "s")
             whole, rest = np.divmod(starts.asi8, round(1 / tick))
             return cls(ids, starts, whole + rest * tick, "stamps")
+        if tick := getattr(source, "attrs", {}).get("time_unit"):
+            return cls(ids, starts, starts.to_numpy(float) * tick, "seconds", tick)
         is_count = starts.dtype.kind != "f" and not str(starts.name).lower().startswith("time")
         unit: Any = "samples" if starts.name == "sample" else "none" if is_count else "seconds"
         return cls(ids, starts, starts.to_numpy(float), unit)

@@ -43,6 +43,15 @@ class Clock:
             return self.stamps.name
         return "time" if self.sfreq or self.stamps is not None else "sample"
 
+    @property
+    def notes(self) -> dict[str, float]:
+        """For the `attrs` of a frame: the seconds that its times count in, if that is not plain."""
+        if self.stamps is None or self.stamps.dtype.kind in "mM" or not self.sfreq:
+            return {}
+        exact, likely = 1 / (self.step * self.sfreq), likely_tick(np.array([self.step]), self.sfreq)
+        unit = likely if math.isclose(exact, likely, rel_tol=0.1) else exact
+        return {} if unit == 1 else {"time_unit": unit}
+
     def describe(self, position: int) -> str:
         if self.stamps is not None:
             return str(self.stamps[position])

@@ -9,6 +9,7 @@ from .._arguments import ArgumentError, number, refusal
 from .._input.durations import is_duration, seconds
 from .._input.setups import listed
 from .._input.timeline import TIE, Timeline
+from .._warnings import SuspectEntropyWarning, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,7 +46,7 @@ def find_events(
         that a score which hovers around the threshold raises one alarm.
     min_duration : str, timedelta or float, default=0
         Shorter events are dropped. A number is in the unit of the index. For a duration, such as
-        "10s", an index of plain numbers is taken to be in seconds.
+        "10s", plain numbers in the index count seconds, unless `over_time` knew better.
     merge : str, timedelta or float, default=0
         Events with less time than this between them become one.
 
@@ -76,17 +77,20 @@ def find_events(
     if release > threshold:
         raise refusal("release", release, f"None, or at most the threshold of {threshold:g}")
     series = _as_series(scores)
-    values, timeline = series.to_numpy(float, na_value=np.nan), Timeline.of(series.index)
+    values, timeline = series.to_numpy(float, na_value=np.nan), Timeline.of(series.index, scores)
     shortest = _in_unit("min_duration", min_duration, timeline) - TIE
     nearest = _in_unit("merge", merge, timeline) - TIE
 
-    recordings = [rows for _, rows in timeline.recordings()]
+    recordings = [rows for _, rows in timeline.recordings() if rows.size]
     lasts_for = _durations(timeline, recordings)
-    ends = timeline.times + Timeline.of(lasts_for).times
+    ends = timeline.times + Timeline.of(lasts_for, scores).times
     events: list[tuple[int, int, float]] = []  # the first window, the last, and the peak
+    longest = 0.0  # of the stretches between holes
     for rows in recordings:
         known = len(events)
         is_broken = np.r_[True, timeline.times[rows[1:]] > ends[rows[:-1]] + TIE]
+        stretches = ends[rows[np.r_[is_broken[1:], True]]] - timeline.times[rows[is_broken]]
+        longest = max(longest, stretches.max())
         for run in _runs(values[rows], is_broken, threshold, release):
             first, last, peak = rows[run][0], rows[run][-1], values[rows[run]].max()
             if ends[last] - timeline.times[first] < shortest:
@@ -95,6 +99,13 @@ def find_events(
                 first, _, earlier = events.pop()
                 peak = max(peak, earlier)
             events.append((first, last, peak))
+
+    if longest < shortest and (values > threshold).any():
+        warn(
+            f"No event can last for min_duration={min_duration!r}, since a hole or the end comes "
+            "sooner after every window. Lower it. Of snapshots, pass one window for each.",
+            SuspectEntropyWarning,
+        )
 
     firsts, lasts = (np.array([event[i] for event in events], np.intp) for i in (0, 1))
     onsets = timeline.starts[firsts]
@@ -151,7 +162,7 @@ def _in_unit(name: str, value: Any, timeline: Timeline) -> float:
     found = number(0)(name, value)
     if found and timeline.unit == "stamps":
         raise refusal(name, value, 'a duration such as "10s", since scores has time stamps')
-    return found
+    return found * timeline.tick
 
 
 def _durations(timeline: Timeline, recordings: list[np.ndarray]) -> Any:

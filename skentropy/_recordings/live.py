@@ -120,7 +120,7 @@ class _Run(NamedTuple):
             stamps = source.clock.stamps[self.start + before]
             if up != down:
                 stamps = source.clock.stamps_after(self.start + before, part / up)
-            clock = Clock(rate, stamps=stamps)
+            clock = Clock(rate, stamps=stamps, step=source.clock.step * down / up)
 
         def read(first: int, last: int) -> np.ndarray:
             low, high = self.resampler.needs(first + offset, last + offset)

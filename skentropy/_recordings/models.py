@@ -150,9 +150,7 @@ def fit_copy(model: Any, cut: Cut, index: Any) -> Any:
     # A gap at its end would pass for padding, and so for a shorter window.
     window = np.nan_to_num(cut.typical().read())
     if recording.has_channels and recording.channel_names:
-        model.fit(
-            as_nested(window, map(str, recording.channel_names), recording.clock.sfreq, index)
-        )
+        model.fit(_nested(window, recording, index, map(str, recording.channel_names)))
     else:
         model.fit(_labelled(window, recording, index, is_flat=not recording.has_channels))
     for each in _ours(model) if not isinstance(cut.starts, range) else ():
@@ -197,9 +195,15 @@ def feeder(model: Any, cut: Cut) -> Callable[[np.ndarray, Any], Any]:
             windows = only_channel(windows)
             return windows if names is None else pd.DataFrame(windows, index, names)
         own = recording.channel_names if recording.n_channels != len(names or ()) else names
-        return windows if names is None else as_nested(windows, own, recording.clock.sfreq, index)
+        return windows if names is None else _nested(windows, recording, index, own)
 
     return feed
+
+
+def _nested(windows: np.ndarray, recording: Recording, index: Any, names: Any) -> Any:
+    frame = as_nested(windows, names, recording.clock.sfreq, index)
+    frame.attrs |= recording.clock.notes
+    return frame
 
 
 def _labelled(
@@ -207,6 +211,7 @@ def _labelled(
 ) -> LabelledWindows:
     labelled = (only_channel(windows) if is_flat else windows).view(LabelledWindows)
     labelled.name, labelled.sfreq, labelled.starts = recording.name, recording.clock.sfreq, index
+    labelled.attrs = recording.clock.notes
     if recording.channel_names and not is_flat:
         labelled.channel_names = tuple(map(str, recording.channel_names))
     return labelled

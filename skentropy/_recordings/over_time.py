@@ -6,7 +6,7 @@ from .._arguments import SHARED_RULES, one_of
 from .._engine.report import one_report
 from .._input.durations import read_extent
 from .._work import start_work
-from .cutting import CutMode, cut_all
+from .cutting import CutMode, cut_all, least_extent
 from .forms import index_of
 from .records import read_recording
 from .resampling import read_rate, resampled
@@ -113,7 +113,7 @@ def over_time(
         SHARED_RULES[name](name, value)
         for name, value in {"sfreq": sfreq, "n_jobs": n_jobs, "verbose": verbose}.items()
     )
-    fewest = size if isinstance(size, int) and not resample else 2
+    fewest = least_extent(size, resample, cut)
     recordings, id_names, _ = read_recording(
         recording, by, sfreq, wanted=runner.channels, fewest=fewest
     )

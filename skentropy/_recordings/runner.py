@@ -93,7 +93,9 @@ class Runner:
                 output = join((on_batch(*pair) for pair in numbers), counts)
         else:
             output = work.map(on_batch, range(len(batches)), lambda o: join(o, counts), counts)
-        return self._as_frame(output, index, kinds[0].model)
+        frame = self._as_frame(output, index, kinds[0].model)
+        frame.attrs |= cuts[0].recording.clock.notes
+        return frame
 
     def _on_batch(self, batch: list[Cut], index: Any) -> Output:
         fitted = self._fitted[kind_of(batch[0])]

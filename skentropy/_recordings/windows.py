@@ -156,6 +156,7 @@ def make_windows(
     X = X if kept.all() else X[kept]
     if as_frame:
         X = as_nested(X, first.channel_names, rate, index_of(cuts, id_names or ["record"])[kept])
+        X.attrs |= first.clock.notes
     elif not first.has_channels:
         X = only_channel(X)
     if len(id_names) == 1:
