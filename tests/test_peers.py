@@ -21,13 +21,15 @@ MODULES = {
     "ant": "antropy",
     "nk": "neurokit2",
     "eh": "EntropyHub",
+    "mf": "mne_features.univariate",
     "op": "ordpy",
     "fc": "tsfresh.feature_extraction.feature_calculators",
     "pywt": "pywt",
 }
+OPENING = PAGE.partition("skentropy takes")[0]
 TESTED_WITH = {
-    name.lower(): number
-    for name, number in re.findall(r"(\w+) (\d+(?:\.\d+)+)", PAGE.partition("skentropy takes")[0])
+    name.lower().replace("-", "_"): number
+    for name, number in re.findall(r"([\w-]+) (\d+(?:\.\d+)+)", OPENING)
 }
 DIFFER_ON_TIES = re.compile(
     r"entropy_permutation|fc.permutation|PhasEn|entropy_phase|fractal_dfa|Typex=.equal"
@@ -79,7 +81,8 @@ def theirs(call, names):
 def test_no_row_escapes():
     assert len(ROWS) == len(re.findall(r"^\|(?!---).*(?<!skentropy \|)$", PAGE, re.MULTILINE))
     assert {alias for call, _ in ROWS for alias in peers_in(call)} == set(MODULES)
-    assert set(TESTED_WITH) == {"antropy", "neurokit2", "entropyhub", "ordpy", "tsfresh"}
+    packages = {module.partition(".")[0].lower() for module in MODULES.values()}
+    assert set(TESTED_WITH) == packages - {"pywt"}
 
 
 def test_every_measure_has_a_row():
@@ -124,6 +127,16 @@ def test_antropy_changes_its_comparison_with_the_length(length, r):
         assert_allclose(ours, theirs(call, {"x": x}), rtol=1e-10)
 
 
+@pytest.mark.parametrize(("place", "parameter"), [(0, "mobility"), (1, "complexity")])
+def test_an_offset_changes_only_the_hjorth_parameters_of_mne_features(place, parameter):
+    x, call = page_names()["x"], f"mf.compute_hjorth_{parameter}(x[None])"
+    ours = se.hjorth_parameters(x)[place]
+    assert se.hjorth_parameters(x + 100)[place] == pytest.approx(ours)
+    with blaming_a_new_peer(call):
+        assert_allclose(theirs(call, {"x": x}), ours, rtol=0.01)
+        assert not np.allclose(theirs(call, {"x": x + 100}), ours, rtol=0.1)
+
+
 def test_another_library_as_a_measure():
     names, call = page_names(), "nk.entropy_range(x, dimension=2)[0]"
     x = names["x"] = names["x"][:600]
@@ -150,6 +163,11 @@ OUR_MULTISCALE = 'se.multiscale_entropy(x, [2, 3], r=r1, scheme="{}")'
         ("eh.MvSampEn(Z.T, r=1)[0]", 'se.multivariate_sample_entropy(Z, r=1, r_mode="absolute")'),
         ("eh.MvPermEn(Z.T, m=np.array([3, 3, 3]))[0]", "se.multivariate_permutation_entropy(Z)"),
         ("eh.SpecEn(x)[0]", "se.spectral_entropy(x, normalize=True)"),
+        ("mf.compute_higuchi_fd(x[None])", "se.fractal_dimension(x)"),
+        ("mf.compute_hjorth_mobility(x[None])", "se.hjorth_parameters(x)[0]"),
+        ("mf.compute_hjorth_complexity(x[None])", "se.hjorth_parameters(x)[1]"),
+        ("mf.compute_spect_entropy(100, x[None])", 'se.spectral_entropy(x, method="welch") / ln2'),
+        ('mf.compute_spect_entropy(1000, x[None], "fft")', "se.spectral_entropy(x) / ln2"),
         ("fc.sample_entropy(x)", "se.sample_entropy(x)"),
         ("fc.permutation_entropy(x, tau=2, dimension=3)", "se.permutation_entropy(x, delay=2)"),
     ],
