@@ -173,7 +173,12 @@ def avx2(options):
     if os.environ.get("NUMBA_CPU_FEATURES") == features:
         chosen = [row for row in classic.rows(options) if row.label.startswith(AVX2_LABELS)]
         table = [as_batch(options, row) for row in [*chosen, *long_rows(options)]]
-        write_table(options, "speed_avx2", BATCH_HEADER, table)
+        note = (
+            "The CPU has AVX-512, which was switched off for these two tables."
+            if "AVX-512" in machine()
+            else "The CPU has no AVX-512, so these two tables repeat the runs above."
+        )
+        write_table(options, "speed_avx2", BATCH_HEADER, table, note)
         table = list(own_ratios(options))
         write_table(options, "speed_avx2_shared", SHARED_HEADER, table)
     elif options.quick and not options.only:
