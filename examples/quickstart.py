@@ -1,4 +1,4 @@
-"""Classify signals by a bank of entropy features, then find the few columns that matter.
+"""Classify signals with EntropyClassifier, then with EntropyBank in a pipeline of one's own.
 
 It runs on simulated bearing vibration, or with --data on your own recordings.
 """
@@ -9,16 +9,16 @@ from pathlib import Path
 
 import numpy as np
 from sklearn.impute import SimpleImputer
-from sklearn.model_selection import GridSearchCV, StratifiedKFold, train_test_split
+from sklearn.metrics import balanced_accuracy_score
+from sklearn.model_selection import train_test_split
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
-from skentropy import Cached, EntropyBank, EntropySelector
+from skentropy import Cached, EntropyBank, EntropyClassifier, EntropySelector
 from skentropy.datasets import make_bearing_faults
 
-FOLDS = 3
-SMALLEST_CLASS = 8  # with a quarter held out, enough remain for every fold
+SMALLEST_CLASS = 8  # so that a quarter held out is at least two signals
 
 
 def load(path):
@@ -54,6 +54,12 @@ def load(path):
     return X, y
 
 
+def pipeline(features):
+    """A plain classifier after the features. The imputer is for flat channels."""
+    svc = SVC(C=10, class_weight="balanced")
+    return make_pipeline(features, SimpleImputer(), StandardScaler(), svc)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
@@ -62,13 +68,13 @@ def main():
         metavar="FILE.npz",
         help="recordings: an array X with one signal per row, and an array y of labels",
     )
-    parser.add_argument("--sfreq", type=float, metavar="HZ", help="their rate, to name the bands")
+    parser.add_argument("--sfreq", type=float, metavar="HZ", help="their sampling rate")
     options = parser.parse_args()
     path = options.data
     try:
         X, y = make_bearing_faults(random_state=0) if path is None else load(path)
         bank = EntropyBank(sfreq=12_000 if path is None else options.sfreq)
-        bank.fit(X)  # refuses bad samples once, rather than in every fold
+        bank.fit(X)  # refuses bad samples before any work is done
     except (OSError, TypeError, ValueError, zipfile.BadZipFile) as error:
         parser.error(str(error))
     print(f"Data: {'simulated bearing vibration' if path is None else path}")
@@ -76,25 +82,21 @@ def main():
     print("Computing (the first run also compiles the kernels) ...", flush=True)
     X_train, X_test, y_train, y_test = train_test_split(X, y, stratify=y, random_state=0)
 
-    # Cached computes each signal once for all that follows. The imputer is for flat channels.
-    features = Cached(bank)
-    model = make_pipeline(features, SimpleImputer(), StandardScaler(), SVC(C=10))
-    score = model.fit(X_train, y_train).score(X_test, y_test)
-    print(f"\nAll {len(features.get_feature_names_out()):,} columns of EntropyBank")
-    print(f"Held-out accuracy: {score:.3f} on {len(X_test)} signals", flush=True)
-
-    selector = EntropySelector(features, random_state=0)
-    model = make_pipeline(selector, SimpleImputer(), StandardScaler(), SVC(C=10))
-    grid = {"entropyselector__n_features": [10, 30]}
-    folds = StratifiedKFold(FOLDS, shuffle=True, random_state=0)
-    search = GridSearchCV(model, grid, cv=folds, error_score="raise").fit(X_train, y_train)
-    best = search.best_estimator_[0]
-    print(f"\nThe best {best.n_features} columns, chosen by EntropySelector")
-    print(f"Held-out accuracy: {search.score(X_test, y_test):.3f}")
+    features = Cached(bank)  # both pipelines share the work
+    best = EntropySelector(features, n_features=30, random_state=0)
+    models = {
+        "EntropyClassifier, with nothing to tune": EntropyClassifier(random_state=0),
+        "EntropyBank and an SVC": pipeline(features),
+        "The bank's best 30 columns and an SVC": pipeline(best),
+    }
+    print(f"\nBalanced accuracy on {len(X_test)} held-out signals:")
+    for name, model in models.items():
+        predicted = model.fit(X_train, y_train).predict(X_test)
+        print(f"  {name:<42}{balanced_accuracy_score(y_test, predicted):.3f}", flush=True)
 
     means = best.set_output(transform="pandas").transform(X_test).groupby(y_test).mean().T
     strongest = np.argsort(-best.scores_[best.get_support()])[:10]
-    print("\nThe ten strongest, as the mean of each class's held-out signals:")
+    print("\nThe ten best columns, as the mean of each class's held-out signals:")
     print(means.iloc[strongest].round(3).to_string())
 
 

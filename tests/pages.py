@@ -1,5 +1,7 @@
 """Runs the code on the manual's pages. `python -m tests.pages` draws their pictures anew.
 
+Given file names, such as `eeg.md plot_measures.py`, it draws only the pictures of those.
+
 A block marked `python` is run. One that needs a network, a cluster or another toolkit uses the
 code-block directive instead. A picture named `page_*.png` right after a block is that block's plot.
 """
@@ -7,6 +9,7 @@ code-block directive instead. A picture named `page_*.png` right after a block i
 import os
 import re
 import runpy
+import sys
 import tempfile
 import warnings
 from pathlib import Path
@@ -22,6 +25,7 @@ PAGES = [
     *sorted(ROOT.glob("docs/*.md")),
     *sorted(ROOT.glob("docs/benchmarks/*.md")),
 ]
+SCRIPT_PICTURES = {"plot_classifier.py": "overview.png", "plot_measures.py": "measures.png"}
 BLOCK = re.compile(
     r"^```python\n(.*?)^```\n(?:\n!\[[^\n]*\]\(figures/(page_\w+\.png)\))?",
     re.MULTILINE | re.DOTALL,
@@ -49,14 +53,20 @@ def run(page, names):
     return figures
 
 
-def draw():
-    runpy.run_path(ROOT / "examples" / "plot_measures.py")["figure"].savefig(
-        FIGURES / "measures.png", dpi=110
-    )
-    plt.close("all")
-    for page in PAGES:
-        for picture, figure in run(page, {"__name__": "page"}).items():
+def draw(names):
+    """Draw the pictures of the pages and scripts with these file names, or of all."""
+    plt.switch_backend("agg")
+    for script, picture in SCRIPT_PICTURES.items():
+        if script in names or not names:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "FigureCanvasAgg is non-interactive")
+                figure = runpy.run_path(ROOT / "examples" / script)["figure"]
             figure.savefig(FIGURES / picture, dpi=110)
+            plt.close("all")
+    for page in PAGES:
+        if page.name in names or not names:
+            for picture, figure in run(page, {"__name__": "page"}).items():
+                figure.savefig(FIGURES / picture, dpi=110)
 
 
 if __name__ == "__main__":
@@ -64,6 +74,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:  # some pages write files
         os.chdir(folder)
         try:
-            draw()
+            draw(sys.argv[1:])
         finally:
             os.chdir(start)

@@ -45,9 +45,9 @@ def refusal(run, capsys):
 
 
 def accuracy(output):
-    """The lower of the bank's and the selector's."""
-    of_bank, of_selector = re.findall(r"Held-out accuracy: ([\d.]+)", output)
-    return min(float(of_bank), float(of_selector))
+    """The lowest of the three models' scores."""
+    of_classifier, of_bank, of_selector = re.findall(r"(?:tune|SVC) +([\d.]+)$", output, re.M)
+    return min(float(of_classifier), float(of_bank), float(of_selector))
 
 
 def test_a_copy_runs_elsewhere_without_extras(tmp_path, monkeypatch):
