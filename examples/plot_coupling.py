@@ -10,8 +10,8 @@ signals here are always simulated, so that the channels are known to be alike.
 # %%
 # The signals
 # -----------
-# A channel is noise through a resonance. Two coupled channels take half of their power from one
-# source, which leaves the spectrum and the amplitude of each as they were.
+# A channel is an autoregressive process with one resonance. Two coupled channels take half of their
+# power from one source, which leaves the spectrum and the amplitude of each as they were.
 import matplotlib.pyplot as plt
 import numpy as np
 from scipy.signal import lfilter
@@ -83,5 +83,5 @@ plt.show()
 # Cross-sample entropy compares every template of one channel with every template of the other,
 # whenever they occur. So it tells whether two channels have patterns of the same kind, and hardly
 # whether they have them at the same time. The symbolic form of mutual information is made to
-# discount a common source, which in EEG is often mere conduction. A multivariate measure can tell
+# discount a common source, which in EEG is often volume conduction. A multivariate measure can tell
 # that some channels are coupled, but its one column says little about which.

@@ -4,7 +4,7 @@ What about gaps and unequal lengths?
 
 Two hours hold more heart beats for one person than for another, and a missed beat leaves an
 interval that is far too long. Pass the series as a list, and mark artefacts as NaN. The data are
-beat-to-beat intervals from PhysioNet if present, and simulated otherwise.
+RR intervals, the basis of heart rate variability: PhysioNet's if present, and otherwise simulated.
 """
 
 # %%
@@ -48,7 +48,7 @@ def simulate():
 def load():
     folder = os.environ.get("SKENTROPY_TEST_DATA")
     if not (folder and (file := Path(folder, "rr_nsr_chf.npz")).is_file()):
-        return "Simulated heart beats", *simulate()
+        return "Simulated RR intervals", *simulate()
     with np.load(file) as arrays:
         seconds = arrays["rr"] * arrays["seconds_per_tick"]
         series = np.split(seconds, np.cumsum(arrays["lengths"])[:-1])
@@ -81,7 +81,7 @@ marked = [mark_artefacts(rr) for rr in raw]
 print(f"{np.isnan(np.concatenate(marked)).mean():.2%} of the intervals are artefacts")
 
 entropy = Cached(MultiscaleEntropy(scales=10, nan_policy="omit"))
-model = make_pipeline(entropy, StandardScaler(), LogisticRegression())
+model = make_pipeline(entropy, StandardScaler(), LogisticRegression(class_weight="balanced"))
 folds = RepeatedStratifiedKFold(n_splits=5, n_repeats=4, random_state=0)
 figure, axes = plt.subplots(1, 2, figsize=(9, 4), sharey=True, layout="constrained")
 figure.suptitle(source)

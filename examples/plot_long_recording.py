@@ -2,9 +2,9 @@
 How precise is an estimate from a long recording?
 =================================================
 
-The time to count every pair of templates grows with the square of the length. Monte Carlo sample
-entropy counts only within random samples of the templates, called draws, and reports its own
-standard error. The data are an hour of one EEG channel from PhysioNet if present, and simulated
+The time to compare every pair of templates (embedding vectors) grows with the square of the length.
+Monte Carlo sample entropy compares them only within random subsets, called draws, and reports its
+own standard error. The data are an hour of one EEG channel from PhysioNet if present, and simulated
 otherwise.
 """
 
@@ -65,6 +65,7 @@ plt.show()
 
 # %%
 # The error depends on the signal. Rather than guess the number of draws, ask for a precision.
+# If the exact count is cheaper than that many draws, it is taken, and the error is 0.
 value, error = mc_sample_entropy(x, tol=0.001, random_state=0, return_std=True)
 print(f"With tol=0.001: {value:.4f}, standard error {error:.4f}. Exact: {exact:.4f}")
 

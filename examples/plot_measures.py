@@ -107,5 +107,5 @@ plt.show()
 
 # %%
 # Spikes inflate the SD, so measures that compare amplitudes with it, such as sample and dispersion
-# entropy, fall. Those that look only at the order or the spectrum, such as permutation and spectral
-# entropy, still see noise. That is why several measures together tell more than one.
+# entropy, fall. Those that look only at ordinal patterns or the spectrum, such as permutation and
+# spectral entropy, still see noise. That is why several measures together tell more than one.

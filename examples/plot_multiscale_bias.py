@@ -2,16 +2,18 @@
 Why does entropy fall with the scale?
 =====================================
 
-Averaging narrows a signal. If the tolerance stays that of the original series, more templates
-match at coarse scales, and the entropy falls although the signal is no more regular. Lu and Wang
-describe this in "The Systematic Bias of Entropy Calculation in the Multi-Scale Entropy Algorithm".
+Coarse-graining lowers a signal's SD. If the tolerance stays that of the original series, more
+templates match at coarse scales, and the entropy falls although the signal is no more regular. Lu
+and Wang describe this in "The Systematic Bias of Entropy Calculation in the Multi-Scale Entropy
+Algorithm", Entropy 23, 659 (2021), doi:10.3390/e23060659.
+
 The signals here are always simulated, since for white noise the answer is known.
 """
 
 # %%
-# Means of white noise are white noise, so its regularity is the same at every scale. With a fixed
-# tolerance r, its entropy at scale s tends to -ln erf(r √s / 2). With either correction it tends to
-# -ln erf(r / 2) throughout.
+# Coarse-grained white noise is still white, so its regularity is the same at every scale. With a
+# fixed tolerance r, its entropy at scale factor s tends to -ln erf(r √s / 2). With either
+# correction it tends to -ln erf(r / 2) throughout.
 import matplotlib.pyplot as plt
 import numpy as np
 from scipy.special import erf

@@ -49,7 +49,8 @@ print(f"{source}: {len(X)} signals in {len(set(y))} classes")
 # The search
 # ----------
 # Parameters nest: the step ``entropy`` is a ``Cached``, whose ``transformer`` has a ``measure``.
-# To search one parameter of a fixed measure, name it as in ``entropy__transformer__measure__m``.
+# The candidates differ in their tolerance r or their embedding dimension m. To search one parameter
+# of a fixed measure, name it as in ``entropy__transformer__measure__m``.
 model = Pipeline(
     [
         ("entropy", Cached(Multiscale(SampEnTransformer(), scales=5))),
@@ -85,4 +86,4 @@ print(f"Nested accuracy {nested.mean():.3f}, with an SD of {nested.std():.3f} ov
 
 # %%
 # Each candidate here has only five columns, so that the search is easy to follow. On the Bonn
-# recordings, the whole ``EntropyBank`` scores higher, as the manual's page on accuracy shows.
+# recordings, ``EntropyClassifier`` scores higher, as the manual's page on accuracy shows.

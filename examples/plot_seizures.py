@@ -2,8 +2,9 @@
 Is this EEG a seizure?
 ======================
 
-``EntropyBank`` turns each segment of EEG into some 200 numbers, and a classifier learns from those.
-The data are the Bonn recordings if present, and simulated otherwise.
+``EntropyClassifier`` turns each segment of EEG into some 200 features, and learns from those. It is
+set beside pipelines of one's own. The data are the Bonn recordings if present, and simulated
+otherwise. Nothing here is a medical device.
 """
 
 # %%
@@ -21,7 +22,14 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
-from skentropy import Cached, EntropyBank, EntropySelector, MultiscaleEntropy, make_entropy_features
+from skentropy import (
+    Cached,
+    EntropyBank,
+    EntropyClassifier,
+    EntropySelector,
+    MultiscaleEntropy,
+    make_entropy_features,
+)
 from skentropy.datasets import fetch_bonn, make_colored_noise
 from skentropy.plot import plot_importances, plot_multiscale
 
@@ -64,6 +72,7 @@ print(f"{source}: {len(X)} segments, {is_seizure.sum()} of them seizures")
 # The score
 # ---------
 # Always answering "other" would be right 80% of the time, so look at recall and precision as well.
+# The classifier weights the classes equally, and the SVC after the other features is told to.
 # ``EntropySelector`` chooses its columns inside each fold, and ``Cached`` lets all folds share the
 # work. The last two sets are smaller, and ``r_mode="fitted"`` is explained below.
 bank = Cached(EntropyBank(sfreq=FS))
@@ -73,9 +82,12 @@ candidates = {
     "make_entropy_features": Cached(make_entropy_features()),
     "MultiscaleEntropy, fitted": MultiscaleEntropy(scales=10, r_mode="fitted"),
 }
+models = {"EntropyClassifier": EntropyClassifier(random_state=0)} | {
+    name: make_pipeline(features, StandardScaler(), SVC(C=10, class_weight="balanced"))
+    for name, features in candidates.items()
+}
 folds = StratifiedKFold(5, shuffle=True, random_state=0)
-for name, features in candidates.items():
-    model = make_pipeline(features, StandardScaler(), SVC(C=10))
+for name, model in models.items():
     found = cross_val_predict(model, X, is_seizure, cv=folds)
     print(
         f"{name:<26} accuracy {accuracy_score(is_seizure, found):.3f}, "
@@ -86,7 +98,7 @@ for name, features in candidates.items():
 # %%
 # What tells them apart
 # ---------------------
-# Power comes first: ``diffen``, differential entropy, is the logarithm of a band's power.
+# Power comes first: ``diffen``, differential entropy, is the log power of a frequency band.
 ax = plot_importances(EntropySelector(bank, 30, random_state=0).fit(X, y))
 ax.figure.suptitle(source)
 plt.show()
@@ -95,7 +107,7 @@ plt.show()
 # Multiscale entropy shows both what a seizure's shape and what its size contribute. By default its
 # tolerance follows each segment's own SD, so it sees only that a seizure is more rhythmic, which
 # lowers the entropy at fine scales. With ``r_mode="fitted"`` one tolerance is learned for all
-# segments, so the larger swings of a seizure raise it.
+# segments, so the larger amplitude of a seizure raises it.
 figure, axes = plt.subplot_mosaic(
     [["other", "relative", "fitted"], ["seizure", "relative", "fitted"]],
     figsize=(11, 4),

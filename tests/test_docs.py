@@ -46,10 +46,16 @@ def test_every_link_to_a_file_leads_to_one():
     assert not broken
 
 
+def test_the_readme_links_to_every_page():
+    linked = {ROOT / target for target in re.findall(r"\]\(([\w./]+)", TEXTS[ROOT / "README.md"])}
+    unlinked = {page.relative_to(ROOT).as_posix() for page in set(TEXTS) - linked}
+    assert unlinked == {"README.md", "docs/index.md", "docs/changelog.md"}
+
+
 def test_the_tables_of_measures_name_every_transformer():
     transformers = {name for name in se.__all__ if hasattr(getattr(se, name), "transform")}
     named = set(re.findall(r"`(\w+)`", TEXTS[ROOT / "docs" / "measures.md"]))
-    assert transformers - named == {"Baseline", "Cached", "EntropySelector", "PoolChannels"}
+    assert transformers <= named
 
 
 def test_every_table_of_the_benchmarks_has_one_place():
