@@ -4,7 +4,6 @@ import warnings
 from functools import partial
 
 import numpy as np
-from sklearn.linear_model import RidgeClassifierCV
 from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -14,25 +13,13 @@ import skentropy as se
 from skentropy._engine.store import STORE
 from skentropy.plot import plot_multiscale
 
-from . import baselines
-from .output import duration, figure, new_figure, ratio, write_figure, write_table
+from . import baselines, contest
+from .output import duration, new_figure, ratio, write_figure, write_table
+from .scoring import BANK, balanced_score, bank, ridge, write_scores
 from .tasks import NAMES, tasks
-from .timing import seconds, take_turns
+from .timing import take_turns
 
-BANK, STARTER, SELECTOR = "`EntropyBank`", "`make_entropy_features()`", "Its best 30 columns"
-RIDGE = RidgeClassifierCV(alphas=np.logspace(-3, 3, 10))
-
-
-def balanced_score(task, model, values=None, features="passthrough"):
-    """The mean over folds, for `values` that are computed already or `features` that learn."""
-    pipeline = make_pipeline(features, StandardScaler(), model)
-    X = task.X if values is None else np.asarray(values, float)
-    settings = {"cv": task.cv, "scoring": "balanced_accuracy", "error_score": "raise"}
-    return cross_val_score(pipeline, X, task.y, **settings).mean()
-
-
-def bank(X):
-    return se.EntropyBank().fit_transform(X)
+STARTER, SELECTOR = "`make_entropy_features()`", "Its best 30 columns"
 
 
 def selector_score(task):
@@ -47,55 +34,39 @@ def _score_of_starter(task, model):
         return balanced_score(task, model, features=se.Cached(se.make_entropy_features()))
 
 
-def scores(options):
-    """Features that need no labels are computed once for all folds."""
-    contestants = {BANK: bank, **baselines.INSTALLED}
-    by_ridge, by_svc, times = {}, {}, {}
+def columns(options):
+    """What the bank's log band powers and its waveform entropies score, each without the other."""
+    by_task, shares = {}, []
     for task in tasks(options):
-        values, times[task.name] = {}, {}
-        for name, compute in contestants.items():
-            compute(task.X[:2])  # imports and compiles
-            times[task.name][name], values[name] = seconds(partial(compute, task.X))
-        by_ridge[task.name] = {
-            **{name: balanced_score(task, RIDGE, own) for name, own in values.items()},
-            STARTER: _score_of_starter(task, RIDGE),
+        fitted = se.EntropyBank().fit(task.X)
+        values, measure = fitted.transform(task.X), se.describe_features(fitted)["measure"]
+        is_power = measure.isin(["diffen", "reldiffen"]).to_numpy()
+        is_waveform = ~is_power & (measure != "logmi").to_numpy()
+        by_task[task.name] = {
+            BANK: balanced_score(task, ridge(), values),
+            "Its power columns": balanced_score(task, ridge(), values[:, is_power]),
+            "Its waveform entropies": balanced_score(task, ridge(), values[:, is_waveform]),
+            STARTER: _score_of_starter(task, ridge()),
         }
-        by_svc[task.name] = {
-            BANK: balanced_score(task, SVC(C=10), values[BANK]),
+        shares.append(is_power.mean())
+    note = (
+        f"The power columns are {min(shares):.0%} to {max(shares):.0%} of a task's columns, and "
+        f"{np.mean(shares):.0%} on average."
+    )
+    write_scores(options, "accuracy_columns", by_task, note)
+
+
+def svc(options):
+    by_task = {
+        task.name: {
+            BANK: balanced_score(task, SVC(C=10), bank(task.X)),
             SELECTOR: selector_score(task),
-            "Band powers": balanced_score(task, SVC(C=10), values["Band powers"]),
+            "Band powers": balanced_score(task, SVC(C=10), baselines.band_powers(task.X)),
             STARTER: _score_of_starter(task, SVC(C=10)),
         }
-    missing = "".join(f" {name} is not installed." for name in baselines.MISSING)
-    _write_scores(options, "accuracy_ridge", by_ridge, f"With a ridge classifier.{missing}")
-    _write_scores(options, "accuracy_svc", by_svc, "With `SVC(C=10)`.")
-    _write_times(options, times)
-
-
-def _columns(by_task):
-    """The names of the contestants, and an array with a column for each."""
-    rows = list(by_task.values())
-    return list(rows[0]), np.array([list(row.values()) for row in rows])
-
-
-def _write_scores(options, name, by_task, note):
-    names, found = _columns(by_task)
-    labelled = zip([*by_task, "**Mean**"], [*found, found.mean(axis=0)], strict=True)
-    rows = [[label, *(f"{score:.3f}" for score in own)] for label, own in labelled]
-    ahead = (found[:, :1].round(3) > found[:, 1:].round(3)).sum(axis=0)
-    rows.append(["Tasks on which the bank is ahead", "", *ahead])
-    write_table(options, name, ["Balanced accuracy", *names], rows, note)
-
-
-def _write_times(options, by_task):
-    names, spent = _columns(by_task)
-    total = spent.sum(axis=0)
-    rows = [
-        [name, duration(own), figure(own / total[0])]
-        for name, own in zip(names, total, strict=True)
-    ]
-    header = ["Features", "Time to fit and transform all tasks", "Beside the bank's"]
-    write_table(options, "accuracy_time", header, rows, "One run.")
+        for task in tasks(options)
+    }
+    write_scores(options, "accuracy_svc", by_task, "With `SVC(C=10)`.")
 
 
 def prediction(options):
@@ -180,7 +151,11 @@ def curves(options):
 
 
 PARTS = {
-    "scores": scores,
+    "scores": contest.scores,
+    "times": contest.times,
+    "feature_times": contest.feature_times,
+    "columns": columns,
+    "svc": svc,
     "prediction": prediction,
     "small_sets": small_sets,
     "curves": curves,

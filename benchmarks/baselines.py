@@ -4,6 +4,8 @@ from importlib.util import find_spec
 
 import numpy as np
 from scipy import signal, stats
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import FunctionTransformer
 
 
 def _with_channels(X):
@@ -25,17 +27,29 @@ def catch24(X):
     return np.nan_to_num(np.reshape(rows, (len(X), -1)))
 
 
+def rocket(name):
+    """aeon's transformer of that name, for X with or without a channel axis."""
+    from aeon.transformations.collection import convolution_based
+
+    convolutions = getattr(convolution_based, name)(random_state=0, n_jobs=1)
+    return make_pipeline(FunctionTransformer(_with_channels), convolutions)
+
+
 def minirocket(X):
     """Its biases come from all rows, without their labels, so that one fit serves every fold."""
-    from aeon.transformations.collection.convolution_based import MiniRocket
+    return rocket("MiniRocket").fit_transform(X)
 
-    return MiniRocket(random_state=0, n_jobs=1).fit_transform(_with_channels(X))
+
+def multirocket(X):
+    """Likewise."""
+    return rocket("MultiRocket").fit_transform(X)
 
 
 _ALL = [
+    ("MiniRocket", "aeon", minirocket),
+    ("MultiRocket", "aeon", multirocket),
     ("Band powers", "scipy", band_powers),
     ("catch24", "pycatch22", catch24),
-    ("MiniRocket", "aeon", minirocket),
 ]
 INSTALLED = {name: function for name, package, function in _ALL if find_spec(package)}
-MISSING = [name for name, *_ in _ALL if name not in INSTALLED]
+MISSING = "".join(f" {name} is not installed." for name, *_ in _ALL if name not in INSTALLED)

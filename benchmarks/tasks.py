@@ -26,11 +26,23 @@ FILES = {
 NAMES = ["seizure", "five sets", "bearing", *FILES]
 
 
+class ListedFolds(NamedTuple):
+    """A splitter for the given pairs of training and test rows."""
+
+    folds: list[tuple[np.ndarray, np.ndarray]]
+
+    def split(self, X=None, y=None, groups=None):
+        return iter(self.folds)
+
+    def get_n_splits(self, X=None, y=None, groups=None):
+        return len(self.folds)
+
+
 class Task(NamedTuple):
     name: str
     X: np.ndarray
     y: np.ndarray
-    cv: StratifiedKFold | PredefinedSplit
+    cv: StratifiedKFold | PredefinedSplit | ListedFolds
 
 
 def real_task(options, name):
@@ -59,3 +71,12 @@ def tasks(options, names=NAMES):
         yield Task("Simulated bearing faults", *signals, FOLDS)
     else:
         yield from (real_task(options, name) for name in names[: 1 if options.quick else None])
+
+
+def with_a_rare_class(task):
+    """In each fold another class, in turn, keeps a random tenth of its training rows."""
+    rng, classes, folds = np.random.default_rng(0), np.unique(task.y), []
+    for number, (train, test) in enumerate(task.cv.split(task.X, task.y)):
+        rows = rng.permutation(train[task.y[train] == classes[number % len(classes)]])
+        folds.append((np.setdiff1d(train, rows[max(len(rows) // 10, 1) :]), test))
+    return task._replace(cv=ListedFolds(folds))

@@ -305,12 +305,13 @@ def test_pandas_output_and_threads_change_nothing():
         assert_allclose(fit(X, pd.Series(Y), n_jobs=2).predict_proba(X), expected)
 
 
-def test_in_over_time():
+def test_in_over_time_and_monitor():
     X = bumps(Y, 2)
     model = fit(X, np.array(["early", "late"])[Y])
     found = se.over_time(model, np.hstack(X[:6]), 128, method="predict_proba")
     assert list(found) == ["early", "late"]
     assert_allclose(found, model.predict_proba(X[:6]))
+    assert_allclose(se.Monitor(model, 128, method="predict_proba").update(np.hstack(X[:6])), found)
     with pytest.raises(ValueError, match="fitted on 2"):
         se.over_time(model, np.hstack(X[:6])[:1], 128)
     with pytest.raises(ValueError, match="must be fitted first"):
