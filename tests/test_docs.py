@@ -60,7 +60,7 @@ def test_the_tables_of_measures_name_every_transformer():
 
 def test_every_table_of_the_benchmarks_has_one_place():
     source = "".join(file.read_text(encoding="utf-8") for file in ROOT.glob("benchmarks/**/*.py"))
-    written = re.findall(r'(?:write_table|_write_scores)\(\s*options,\s*"(\w+)"', source)
+    written = re.findall(r'write_(?:table|scores|times)\(\s*options,\s*"(\w+)"', source)
     written += [f"threshold_{name}" for name in re.findall(r'_compare\(options, "(\w+)"', source)]
     places = re.findall(r"^<!-- table (\w+) -->$", "".join(TEXTS.values()), re.MULTILINE)
     assert sorted(places) == sorted(written)
