@@ -77,6 +77,7 @@ def test_the_kernel_follows_the_definition():
         se.Multiscale(se.PermEnTransformer(), 2),
         se.Multiscale(se.SampEnTransformer(), [3], correction="sd"),
         se.MutualInfoTransformer(),
+        se.MutualInfoTransformer("symbolic"),
         se.CrossSampEnTransformer(),
         se.MvDispEnTransformer(),
         se.MvPermEnTransformer(),
@@ -133,6 +134,16 @@ def test_a_code_is_seen_in_any_container(container):
     message = told(se.HjorthTransformer(nan_policy="omit"), X)[1]
     assert "row 1, " in message
     assert "sample 500 is -9999" in message
+
+
+@over(
+    "features", [se.MCSampEn(n_draws=2, random_state=0), se.Windowed(se.HjorthTransformer(), 1000)]
+)
+def test_a_code_is_seen_in_a_stream(features):
+    X = eeg(1, 2**17 + 1)
+    assert told(features, X)[1] == ""
+    assert "sample 70,000 is -9999" in told(features, coded(X, 0, 70_000))[1]
+    assert "sample 70,000 is -9.999" in told(features, coded(X, 0, 70_000) / 1000)[1]
 
 
 def test_levels_pulses_and_clipping_are_no_outliers():

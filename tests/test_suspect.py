@@ -220,6 +220,16 @@ def test_only_the_pairs_with_a_flat_channel_are_in_doubt():
     assert se.MutualInfoTransformer().fit_transform(X)[0, 0] == 0  # which is right
 
 
+def test_a_band_that_is_too_low_or_narrow_for_the_window():
+    bands = {"slow": (0.05, 0.4), "delta": (0.5, 4), "line": (10, 10.2), "hertz": (10.1, 10.6)}
+    features = se.FrequencyBands(ORDER(), bands, sfreq=100)
+    suspect(
+        lambda: features.fit_transform(white(3, 200)), "6 of 12 .*_slow'.*too low or too narrow"
+    )
+    features.fit_transform(white(3, 500))
+    se.FrequencyBands(ORDER(), sfreq=100).fit_transform(white(3, 50))
+
+
 def test_a_short_row_that_costs_the_bank_its_columns():
     rows = list(white(9, 1024))
     se.EntropyBank().fit([*rows, white(600)])

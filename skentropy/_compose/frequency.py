@@ -13,6 +13,7 @@ from .._measures.bands import Band, Bands, bands_rule, find_bands
 from .._measures.bridge import bridged, centred, with_gaps
 from .._plan.batch import Batch
 from .._plan.context import Context
+from .._plan.result import Problem, Result
 from .._plan.split import Part
 from .._plan.step import Step
 from .._plan.traits import Trait
@@ -76,6 +77,13 @@ class Filtered(Part):
         if self._n_edges == 0:
             return batch.afresh(batch.values)
         return batch.afresh(with_gaps(batch.in_blocks(batch.length, self._filter), batch))
+
+    def apply(self, inner: Step, batch: Batch, work: Work) -> Result:
+        result = super().apply(inner, batch, work)
+        # A filter takes about 1 / width samples to settle.
+        if round((self.band.high - self.band.low) * batch.length, 9) < 1:
+            result.doubt(slice(None), Problem.NARROW_BAND)
+        return result
 
     def _filter(self, batch: Batch) -> np.ndarray:
         """As `scipy.signal.sosfiltfilt`, which extends each end by its point reflection."""

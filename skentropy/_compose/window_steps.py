@@ -11,6 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .._input import Signals, Stream
 from .._input.amplitude import root_mean_square
 from .._plan.batch import PIECE_SAMPLES, Batch
+from .._plan.outliers import evaluate_recorded
 from .._plan.result import Problem, Result
 from .._plan.split import Part
 from .._plan.step import Column, Step, Take
@@ -55,9 +56,8 @@ class Windows(Part):
         def some(first: int, work: Work) -> Result:
             rows, places = np.divmod(np.arange(first, min(first + at_once, total)), count)
             series = (rows[:, np.newaxis] * together + np.arange(together)).ravel()
-            return inner.evaluate(
-                batch.afresh(windows[series, places.repeat(together)], series), work
-            )
+            cut = batch.afresh(windows[series, places.repeat(together)], series)
+            return evaluate_recorded(inner, cut, work)
 
         results = work.map(some, range(0, total, at_once))
         return Result.join(results, 0).reshape(batch.n_results, count, -1)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._kernels.outliers import find_outliers
 from .._kernels.sampling import take_templates
 from .._work import Work, cluster
 from .amplitude import STRETCH, Amplitude, count_present, merge, survey
@@ -27,8 +28,9 @@ class Stream:
     number: int = 0
     naming: Naming = ONE_SERIES
     origin: int = 0  # where it starts, if it is a section of a longer series
-    amplitude: Amplitude | None = None  # known after `survey`, as is whether there are gaps
+    amplitude: Amplitude | None = None  # known after `survey`, as are the next two
     gaps: bool = False
+    has_outliers: bool = False
 
     @classmethod
     def in_memory(cls, samples: np.ndarray) -> "Stream":
@@ -72,6 +74,7 @@ class Stream:
             else:
                 found = _summarise(self, work)
             self.gaps = sum(int(each.present[0]) for each in found) < self.length
+            self.has_outliers = any(each.has_outliers for each in found)
             self.amplitude = merge([(each.amplitude, each.present) for each in found])
             self.length = max(each.end for each in found)
         return self.amplitude
@@ -118,6 +121,7 @@ class _Summary(NamedTuple):
     amplitude: Amplitude
     present: np.ndarray  # how many samples are not gaps
     end: int  # the position after the last of them; 0 if there is none
+    has_outliers: bool
 
 
 def _summarise(stream: Stream, work: Work) -> list[_Summary]:
@@ -128,5 +132,6 @@ def _summarise(stream: Stream, work: Work) -> list[_Summary]:
         amplitude, present = survey(batch), count_present(batch)
         used = int(unpadded_lengths(batch)[0]) if present[0] < stretch.size else stretch.size
         end = stream.origin + index * STRETCH + used if used else 0
-        found.append(_Summary(amplitude, present, end))
+        outlying = find_outliers(as_samples(batch), amplitude.low, amplitude.high, np.empty(1))
+        found.append(_Summary(amplitude, present, end, outlying > 0))
     return found

@@ -126,6 +126,7 @@ class _MonteCarlo(PairRatio):
             _, _, low, high = stream.survey(work)
             result.doubt(all_match & (low < high), Problem.ALL_MATCH)
             result.doubt(is_rounding_noise(low, high), Problem.ROUNDING_NOISE)
+            result.doubt(np.array([stream.has_outliers]), Problem.OUTLIERS)
         return result
 
     def _sampler(self, length: int, delay: int) -> Sampler:

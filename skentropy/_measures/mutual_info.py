@@ -61,6 +61,7 @@ class _Symbolic(Pairwise):
     delay: int
 
     label = "mi"
+    resists_outliers = True
 
     @property
     def template_length(self) -> int:
