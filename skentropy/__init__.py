@@ -64,7 +64,7 @@ from ._recordings.windows import make_windows
 from ._saving import _restore as _restore
 from ._warnings import SuspectEntropyWarning, UndefinedEntropyWarning
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "ApEnTransformer",

@@ -9,7 +9,8 @@ from sklearn.utils import get_tags
 from sklearn.utils.validation import check_is_fitted
 
 from .._arguments import job_count, make_generator, refusal
-from .._compose.members import describe, members_of
+from .._compose.meanings import describe
+from .._compose.members import members_of
 from .._plan.traits import Feature
 from .._saving import SavedByName
 from .bank import EntropyBank

@@ -9,16 +9,20 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import refusal, whole
-from .._compose.members import describe
+from .._compose.meanings import describe
 from .._features.classifier import EntropyClassifier
 from .._features.selector import EntropySelector
 from .._plan.traits import Feature, suffixes
-from ._axes import check_axes, new_axes
+from ._axes import BESIDE, check_axes, new_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_WHOLE_SIGNAL = "whole signal"
+_FOR_NOTHING = {
+    "Band or part": "whole signal",
+    "Channel": "all channels",
+    "Pooled by": "not pooled",
+}
 _MOST_COLUMNS = 30  # of a classifier; over all of them, a bar would mostly show how many it has
 
 
@@ -70,10 +74,10 @@ def plot_importances(
     ax = new_axes() if ax is None else ax
     positions: list[float] = []
     labels: list[str] = []
-    for kind in ("Measure", "Band or part", "Channel"):
+    for kind in ("Measure", "Band or part", "Channel", "Pooled by"):
         if (columns[kind] == "").all():
             continue
-        names = columns[kind].replace("", "all channels" if kind == "Channel" else _WHOLE_SIGNAL)
+        names = columns[kind].replace("", _FOR_NOTHING.get(kind, ""))
         bars = _largest(shares.groupby(names).agg(["sum", "size"]), top)
         own = (positions[-1] + 1.7 if positions else 0) + np.arange(len(bars))
         drawn = ax.barh(own, bars["sum"], label=kind)
@@ -83,7 +87,7 @@ def plot_importances(
     ax.set_ylim(positions[-1] + 0.8, -0.8)
     ax.margins(x=0.06)
     ax.set_xlabel(f"Share of the score (%), and how many of the {len(columns)} {which} columns")
-    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+    ax.legend(**BESIDE)
     return ax
 
 
@@ -106,13 +110,19 @@ def _scored_columns(model: object) -> tuple[list[Feature], np.ndarray, str]:
 
 def _labels(described: list[Feature]) -> pd.DataFrame:
     """What to group the columns by; "" for nothing. A union's names tell equal measures apart."""
+
+    def parts(feature: Feature, pooled: bool) -> str:
+        traits = [each for each in feature.meaning.traits if (each.kind == "pooled") == pooled]
+        return "_".join(suffixes(traits))
+
     meanings = [feature.meaning._replace(traits=()) for feature in described]
     uses = Counter(meaning.measure for meaning in set(meanings))
     return pd.DataFrame(
         {
             "Channel": ["-".join(feature.channels) for feature in described],
             "Measure": [m.name if uses[m.measure] > 1 else m.measure for m in meanings],
-            "Band or part": ["_".join(suffixes(feature.meaning.traits)) for feature in described],
+            "Band or part": [parts(feature, pooled=False) for feature in described],
+            "Pooled by": [parts(feature, pooled=True) for feature in described],
         }
     )
 

@@ -72,7 +72,8 @@ def main(name):
         se.FunctionMeasure(np.quantile, name=["low", "high"], kw_args={"q": [0.1, 0.9]}),
         columns=["ch1_high"],
     ).fit(TRAIN)
-    objects["EntropyClassifier"] = se.EntropyClassifier(random_state=0).fit(TRAIN, list("abab"))
+    offset = TRAIN + np.reshape([0, 3, 0, 3], (4, 1, 1))  # so that the shape gets a weight
+    objects["EntropyClassifier"] = se.EntropyClassifier(random_state=0).fit(offset, list("abab"))
     windows = windows_of(TRAIN)
     baseline = se.Baseline(se.DiffEnTransformer([0, 10, 50]), "2s", gap="1s")
     objects["Baseline"] = baseline.fit(windows)
