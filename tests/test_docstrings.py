@@ -14,11 +14,12 @@ import skentropy as se
 from .catalog import name_of, over, python
 
 PUBLIC = [getattr(se, name) for name in se.__all__ if name != "datasets"]
-ENTRY = re.compile(r"^(\*{0,2}\w+) : (.+)\n((?:    .+\n)+)", re.MULTILINE)
+ENTRY = re.compile(r"^(\*{0,2}\w+(?:, \w+)*) : (.+)\n((?:    .+\n)+)", re.MULTILINE)
 
 
 def entries(item):
-    return {name: (kind, text) for name, kind, text in ENTRY.findall(inspect.getdoc(item) + "\n")}
+    found = ENTRY.findall(inspect.getdoc(item) + "\n")
+    return {name: (kind, text) for names, kind, text in found for name in names.split(", ")}
 
 
 @over("item", PUBLIC)
@@ -28,9 +29,10 @@ def test_the_docstring_stands_whole_in_the_source(item):
     assert "$" not in item.__doc__
 
 
-@over("kind", [item for item in PUBLIC if hasattr(item, "transform")])
-def test_every_argument_is_described(kind):
-    assert set(inspect.signature(kind).parameters) <= set(entries(kind))
+@over("item", [item for item in PUBLIC if hasattr(item, "transform") or inspect.isfunction(item)])
+def test_every_argument_is_described(item):
+    described = {name.lstrip("*") for name in entries(item)}
+    assert set(inspect.signature(item).parameters) <= described
 
 
 def test_shared_paragraphs_are_alike():

@@ -25,18 +25,22 @@ class _SampEnAtScale(SampEnTransformer):
 
 @dataclass(eq=False, repr=False)
 class MultiscaleEntropy(EntropyTransformer):
-    """Multiscale entropy: sample entropy at several time scales.
+    """Multiscale entropy (MSE): the sample entropy of the coarse-grained signal at several scales.
 
-    At scale s the series is coarse-grained, by default into means of s samples. Noise loses its
-    entropy at coarse scales, and a signal with structure at many scales keeps it. This is
-    `Multiscale(SampEnTransformer(...))` without the nesting, and columns like `mse_scale1`.
+    At the scale factor s, coarse-graining replaces the series, by default, with the means of
+    non-overlapping blocks of s samples. Its sample entropy is ln(B / A), where B pairs of templates
+    (embedding vectors) match within the tolerance at length m, and A at length m + 1. White noise
+    loses its entropy at coarse scales, and a signal with structure at many scales keeps it.
+
+    This is `Multiscale(SampEnTransformer(...))` without the nesting. The columns are `mse_scale1`
+    and so on.
 
     Parameters
     ----------
     scales : int or sequence of int, default=10
         The scales; an integer means 1 up to it.
     m : int, default=2
-        The template length, also called the embedding dimension.
+        The embedding dimension, which is the length of a template.
     r : float, default=0.2
         The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
     scheme : str, default="mean"
@@ -51,7 +55,7 @@ class MultiscaleEntropy(EntropyTransformer):
         With "sum", the values of the scales are added, which gives the complexity index. Its
         column ends in `_sum`.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     r_mode : {"relative", "absolute", "fitted"}, default="relative"
         The unit of `r`: each series' own population SD, the signal's unit, or an SD learned per
         channel from the training series, which keeps amplitude as information.
@@ -88,7 +92,8 @@ class MultiscaleEntropy(EntropyTransformer):
 
     References
     ----------
-    Costa, Goldberger and Peng, Phys. Rev. Lett. 89 (2002).
+    Costa, Goldberger and Peng, "Multiscale entropy analysis of complex physiologic time series",
+    Phys. Rev. Lett. 89 (2002), doi:10.1103/PhysRevLett.89.068102.
 
     Examples
     --------
@@ -141,14 +146,53 @@ def multiscale_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Multiscale entropy of a signal.
+    """Multiscale entropy (MSE): the sample entropy of the coarse-grained signal at several scales.
 
-    `MultiscaleEntropy` gives the definition, and describes the other arguments.
+    At the scale factor s, coarse-graining replaces the series, by default, with the means of
+    non-overlapping blocks of s samples. Its sample entropy is ln(B / A), where B pairs of templates
+    (embedding vectors) match within the tolerance at length m, and A at length m + 1. White noise
+    loses its entropy at coarse scales, and a signal with structure at many scales keeps it.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    scales : int or sequence of int, default=10
+        The scales; an integer means 1 up to it.
+    m : int, default=2
+        The embedding dimension, which is the length of a template.
+    r : float, default=0.2
+        The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
+    scheme : str, default="mean"
+        How a scale's series are made: "mean", "composite", "refined_composite", "time_shift" or
+        "moving_average". Those of "variance" and "rms" (of each block) and of "lowpass" (filtered,
+        then thinned) each have their own SD. The variance needs a scale of 2 or more.
+    correction : {None, "sqrt", "sd"}, default=None
+        Coarse series vary less, which lowers their entropy. None keeps one tolerance for all
+        scales, "sqrt" divides it by the root of the scale, and "sd" makes it follow each coarse
+        series' SD. Amplitude classes and bins narrow in the same way.
+    summary : {None, "sum"}, default=None
+        With "sum", the values of the scales are added, which gives the complexity index. Its
+        column ends in `_sum`.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    r_mode : {"relative", "absolute", "fitted"}, default="relative"
+        The unit of `r`. "relative" means each signal's own population SD, and "absolute" the
+        signal's unit. "fitted" means an SD pooled over the signals in `x`, for each channel if `x`
+        has a channel axis, which keeps amplitude as information.
+    algorithm : {"auto", "bitset", "sorted", "vds", "direct"}, default="auto"
+        How matches are counted. All give the same counts, and "auto" takes the fastest.
+    undefined : {"bound", "nan", "raise"}, default="bound"
+        What to do when nothing matches at length m + 1: use ln(n (n - 1) / 2) for n templates,
+        use NaN, or raise. The first two warn.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -160,6 +204,11 @@ def multiscale_entropy(
     See Also
     --------
     MultiscaleEntropy : The same as a transformer.
+
+    References
+    ----------
+    Costa, Goldberger and Peng, "Multiscale entropy analysis of complex physiologic time series",
+    Phys. Rev. Lett. 89 (2002), doi:10.1103/PhysRevLett.89.068102.
 
     Examples
     --------

@@ -68,20 +68,26 @@ class _ApproximateEntropy(WithTolerance):
 
 @dataclass(eq=False, repr=False)
 class ApEnTransformer(MeasureTransformer):
-    """Approximate entropy: like sample entropy, but each template also matches itself.
+    """Approximate entropy (ApEn): the irregularity of a signal, with self-matches counted.
 
-    The value is Phi(m) - Phi(m + 1), where Phi(k) is the mean over the templates of length k of
-    the log of the share that match. It is always defined, can be slightly negative, and is biased
-    low on short series. The column is `apen`.
+    A template (embedding vector) of length m is m samples, `delay` apart. Two templates match if
+    their Chebyshev distance, the largest difference between their coordinates, is at most the
+    tolerance.
+
+    The value is Phi(m) - Phi(m + 1), where Phi(k) is the mean, over the templates of length k, of
+    the log of the fraction of templates that match it, itself included. It is always defined, can
+    be slightly negative, and is biased low on short series.
+
+    The column is `apen`.
 
     Parameters
     ----------
     m : int, default=2
-        The template length, also called the embedding dimension.
+        The embedding dimension, which is the length of a template.
     r : float, default=0.2
         The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     r_mode : {"relative", "absolute", "fitted"}, default="relative"
         The unit of `r`: each series' own population SD, the signal's unit, or an SD learned per
         channel from the training series, which keeps amplitude as information.
@@ -114,7 +120,8 @@ class ApEnTransformer(MeasureTransformer):
 
     References
     ----------
-    Pincus, Proc. Natl. Acad. Sci. USA 88 (1991).
+    Pincus, "Approximate entropy as a measure of system complexity", Proc. Natl. Acad. Sci. USA 88
+    (1991), doi:10.1073/pnas.88.6.2297.
 
     Examples
     --------
@@ -153,14 +160,40 @@ def approximate_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Approximate entropy of a signal.
+    """Approximate entropy (ApEn): the irregularity of a signal, with self-matches counted.
 
-    `ApEnTransformer` gives the definition, and describes the other arguments.
+    A template (embedding vector) of length m is m samples, `delay` apart. Two templates match if
+    their Chebyshev distance, the largest difference between their coordinates, is at most the
+    tolerance.
+
+    The value is Phi(m) - Phi(m + 1), where Phi(k) is the mean, over the templates of length k, of
+    the log of the fraction of templates that match it, itself included. It is always defined, can
+    be slightly negative, and is biased low on short series.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    m : int, default=2
+        The embedding dimension, which is the length of a template.
+    r : float, default=0.2
+        The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    r_mode : {"relative", "absolute", "fitted"}, default="relative"
+        The unit of `r`. "relative" means each signal's own population SD, and "absolute" the
+        signal's unit. "fitted" means an SD pooled over the signals in `x`, for each channel if `x`
+        has a channel axis, which keeps amplitude as information.
+    algorithm : {"auto", "bitset", "sorted", "vds", "direct"}, default="auto"
+        How matches are counted. All give the same counts, and "auto" takes the fastest.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -172,6 +205,11 @@ def approximate_entropy(
     See Also
     --------
     ApEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Pincus, "Approximate entropy as a measure of system complexity", Proc. Natl. Acad. Sci. USA 88
+    (1991), doi:10.1073/pnas.88.6.2297.
 
     Examples
     --------

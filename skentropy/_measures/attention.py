@@ -29,11 +29,13 @@ class _AttentionEntropy(OfNeighbours):
 
 @dataclass(eq=False, repr=False)
 class AttnEnTransformer(MeasureTransformer):
-    """Attention entropy: the variety of the intervals between peaks and troughs.
+    """Attention entropy: the entropy of the intervals between local maxima and minima.
 
-    The value is the mean of four Shannon entropies: of the distances from each maximum, and from
-    each minimum, to the next maximum and to the next minimum. A run of equal samples counts once,
-    at its middle. No distance spans a gap. The column is `attnen`.
+    The value is the mean of four Shannon entropies, those of the distributions of the max-max,
+    min-min, max-min and min-max intervals. A run of equal samples counts once, at its middle. No
+    interval spans a gap.
+
+    The column is `attnen`.
 
     Parameters
     ----------
@@ -62,7 +64,8 @@ class AttnEnTransformer(MeasureTransformer):
 
     References
     ----------
-    Yang et al., IEEE Trans. Affect. Comput. (2020).
+    Yang et al., "Classification of interbeat interval time-series using attention entropy", IEEE
+    Trans. Affect. Comput. (2020).
 
     Examples
     --------
@@ -91,14 +94,24 @@ def attention_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Attention entropy of a signal.
+    """Attention entropy: the entropy of the intervals between local maxima and minima.
 
-    `AttnEnTransformer` gives the definition, and describes the other arguments.
+    The value is the mean of four Shannon entropies, those of the distributions of the max-max,
+    min-min, max-min and min-max intervals. A run of equal samples counts once, at its middle. No
+    interval spans a gap.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -110,6 +123,11 @@ def attention_entropy(
     See Also
     --------
     AttnEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Yang et al., "Classification of interbeat interval time-series using attention entropy", IEEE
+    Trans. Affect. Comput. (2020).
 
     Examples
     --------

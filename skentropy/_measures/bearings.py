@@ -10,7 +10,7 @@ _ROUNDING = 1.01  # the balls of a full-complement bearing touch, and data sheet
 def bearing_orders(
     n_balls: int, ball_diameter: float, pitch_diameter: float, contact_angle: float = 0
 ) -> dict[str, float]:
-    """The fault frequencies of a rolling bearing, in multiples of the shaft's rate.
+    """The fault frequencies of a rolling bearing, in multiples of the shaft's rotation frequency.
 
     They hold for an inner race that turns with the shaft and an outer race that stands still.
     With q = ball_diameter / pitch_diameter * cos(contact_angle):
@@ -39,11 +39,12 @@ def bearing_orders(
 
     See Also
     --------
-    FaultOrders : Measures how strongly a vibration beats at these orders.
+    FaultOrders : Measures the envelope spectrum of a vibration at these orders.
 
     References
     ----------
-    Randall and Antoni, Mech. Syst. Signal Process. 25 (2011).
+    Randall and Antoni, "Rolling element bearing diagnostics - a tutorial", Mech. Syst. Signal
+    Process. 25 (2011), doi:10.1016/j.ymssp.2010.07.017.
 
     Examples
     --------

@@ -51,18 +51,20 @@ def _count_inversions(batch: Batch, length: int, cells: int, work: Work) -> np.n
 
 @dataclass(eq=False, repr=False)
 class BubbleEnTransformer(MeasureTransformer):
-    """Bubble entropy: how varied the number of swaps is that it takes to sort each template.
+    """Bubble entropy: the entropy of the number of swaps that bubble sort needs for a template.
 
-    With H(k) the order-2 Renyi entropy of the number of inversions in the templates of length k,
-    the value is (H(m + 1) - H(m)) / ln((m + 1) / (m - 1)). It depends little on m. The column is
-    `bubbleen`.
+    A template (embedding vector) of length m is m samples, `delay` apart. With H(k) the order-2
+    Renyi entropy of the number of swaps (inversions) in the templates of length k, the value is
+    (H(m + 1) - H(m)) / ln((m + 1) / (m - 1)). It depends little on m.
+
+    The column is `bubbleen`.
 
     Parameters
     ----------
     m : int, default=10
-        The template length, at least 2.
+        The embedding dimension, at least 2.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
         What to do with gaps: raise, leave out each template that touches one, or give NaN for
         that series.
@@ -84,11 +86,12 @@ class BubbleEnTransformer(MeasureTransformer):
     See Also
     --------
     bubble_entropy : The same as a function.
-    PermEnTransformer : Tells all orders apart.
+    PermEnTransformer : Tells all ordinal patterns apart.
 
     References
     ----------
-    Manis, Aktaruzzaman and Sassi, IEEE Trans. Biomed. Eng. 64 (2017).
+    Manis, Aktaruzzaman and Sassi, "Bubble entropy: an entropy almost free of parameters", IEEE
+    Trans. Biomed. Eng. 64 (2017).
 
     Examples
     --------
@@ -122,14 +125,28 @@ def bubble_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Bubble entropy of a signal.
+    """Bubble entropy: the entropy of the number of swaps that bubble sort needs for a template.
 
-    `BubbleEnTransformer` gives the definition, and describes the other arguments.
+    A template (embedding vector) of length m is m samples, `delay` apart. With H(k) the order-2
+    Renyi entropy of the number of swaps (inversions) in the templates of length k, the value is
+    (H(m + 1) - H(m)) / ln((m + 1) / (m - 1)). It depends little on m.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    m : int, default=10
+        The embedding dimension, at least 2.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -141,6 +158,11 @@ def bubble_entropy(
     See Also
     --------
     BubbleEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Manis, Aktaruzzaman and Sassi, "Bubble entropy: an entropy almost free of parameters", IEEE
+    Trans. Biomed. Eng. 64 (2017).
 
     Examples
     --------

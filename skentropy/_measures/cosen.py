@@ -46,28 +46,31 @@ class _COSEn(PairRatio):
         if problem == Problem.NOT_POSITIVE:
             return (
                 "the tolerance or the mean is not positive, so it has no logarithm. For a signal "
-                "about 0, pass subtract_mean=False; for a flat one, an absolute r above 0."
+                "centred on 0, pass subtract_mean=False; for a flat one, an absolute r above 0."
             )
         return super().explain(problem)
 
 
 @dataclass(eq=False, repr=False)
 class COSEnTransformer(MeasureTransformer):
-    """The coefficient of sample entropy, made to find atrial fibrillation in a few heart beats.
+    """The coefficient of sample entropy (COSEn), which detects atrial fibrillation in a few beats.
 
-    The value is sample entropy + ln(2 t) - ln(mean), where t is the tolerance in the signal's unit.
-    The second term makes values with different tolerances comparable, and the third allows for the
-    heart rate. It is undefined unless t and the mean are positive. The defaults suit intervals in
-    seconds. The column is `cosen`.
+    The value is SampEn + ln(2 t) - ln(mean), where t is the tolerance in the signal's unit. SampEn,
+    the sample entropy, is ln(B / A), where B pairs of templates (embedding vectors) match at length
+    m and A at length m + 1. The second term makes values with different tolerances comparable, and
+    the third corrects for the mean RR interval. It is undefined unless t and the mean are positive.
+    The defaults suit RR intervals in seconds.
+
+    The column is `cosen`.
 
     Parameters
     ----------
     m : int, default=1
-        The template length, also called the embedding dimension.
+        The embedding dimension, which is the length of a template.
     r : float, default=0.03
         The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     r_mode : {"relative", "absolute", "fitted"}, default="absolute"
         The unit of `r`: each series' own population SD, the signal's unit, or an SD learned per
         channel from the training series, which keeps amplitude as information.
@@ -104,7 +107,9 @@ class COSEnTransformer(MeasureTransformer):
 
     References
     ----------
-    Lake and Moorman, Am. J. Physiol. Heart Circ. Physiol. 300 (2011).
+    Lake and Moorman, "Accurate estimation of entropy in very short physiological time series: the
+    problem of atrial fibrillation detection in implanted ventricular devices", Am. J. Physiol.
+    Heart Circ. Physiol. 300 (2011), doi:10.1152/ajpheart.00561.2010.
 
     Examples
     --------
@@ -146,14 +151,42 @@ def cosen(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """COSEn of a signal.
+    """The coefficient of sample entropy (COSEn), which detects atrial fibrillation in a few beats.
 
-    `COSEnTransformer` gives the definition, and describes the other arguments.
+    The value is SampEn + ln(2 t) - ln(mean), where t is the tolerance in the signal's unit. SampEn,
+    the sample entropy, is ln(B / A), where B pairs of templates (embedding vectors) match at length
+    m and A at length m + 1. The second term makes values with different tolerances comparable, and
+    the third corrects for the mean RR interval. It is undefined unless t and the mean are positive.
+    The defaults suit RR intervals in seconds.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    m : int, default=1
+        The embedding dimension, which is the length of a template.
+    r : float, default=0.03
+        The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    r_mode : {"relative", "absolute", "fitted"}, default="absolute"
+        The unit of `r`. "relative" means each signal's own population SD, and "absolute" the
+        signal's unit. "fitted" means an SD pooled over the signals in `x`, for each channel if `x`
+        has a channel axis, which keeps amplitude as information.
+    subtract_mean : bool, default=True
+        Whether to subtract ln(mean). Without it the value is the quadratic sample entropy, which
+        suits signals of any sign and changes with the unit.
+    undefined : {"bound", "nan", "raise"}, default="bound"
+        What to do when nothing matches at length m + 1: use ln(n (n - 1) / 2) for n templates,
+        use NaN, or raise. The first two warn.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -165,6 +198,12 @@ def cosen(
     See Also
     --------
     COSEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Lake and Moorman, "Accurate estimation of entropy in very short physiological time series: the
+    problem of atrial fibrillation detection in implanted ventricular devices", Am. J. Physiol.
+    Heart Circ. Physiol. 300 (2011), doi:10.1152/ajpheart.00561.2010.
 
     Examples
     --------

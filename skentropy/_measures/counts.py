@@ -52,24 +52,28 @@ def count_matches(
 ) -> tuple[Any, Any]:
     """Count the pairs of templates that match at length m, and at length m + 1.
 
-    Both counts are of pairs i < j among the first N - m * delay templates. A series too short to
-    hold two has none.
+    A template (embedding vector) of length m is m samples, `delay` apart. Two templates match if
+    their distance is at most the tolerance. Both counts are of pairs i < j among the first
+    N - m * delay templates of a series of N samples. A series too short to hold two templates has
+    no pairs.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
     m : int, default=2
-        The template length, also called the embedding dimension.
+        The embedding dimension, which is the length of a template.
     r : float, default=0.2
         The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     r_mode : {"relative", "absolute", "fitted"}, default="relative"
-        The unit of `r`: each series' own population SD, the signal's unit, or an SD learned per
-        channel from the training series, which keeps amplitude as information.
+        The unit of `r`. "relative" means each signal's own population SD, and "absolute" the
+        signal's unit. "fitted" means an SD pooled over the signals in `x`, for each channel if `x`
+        has a channel axis, which keeps amplitude as information.
     metric : {"chebyshev", "euclidean"}, default="chebyshev"
-        The distance between templates. The Euclidean one gives the K2 estimate.
+        The distance between templates. The Euclidean one gives an estimate of the K2 (correlation)
+        entropy.
     algorithm : {"auto", "bitset", "sorted", "vds", "direct"}, default="auto"
         How matches are counted. All give the same counts, and "auto" takes the fastest.
     nan_policy : {"raise", "omit"}, default="raise"
@@ -89,6 +93,12 @@ def count_matches(
     See Also
     --------
     sample_entropy : ln(B / A).
+
+    References
+    ----------
+    Richman and Moorman, "Physiological time-series analysis using approximate entropy and sample
+    entropy", Am. J. Physiol. Heart Circ. Physiol. 278 (2000),
+    doi:10.1152/ajpheart.2000.278.6.H2039.
 
     Examples
     --------

@@ -49,12 +49,16 @@ class _CrossSampleEntropy(NeedsLiveChannels, Pairwise, PairRatio):
 
 @dataclass(eq=False, repr=False)
 class CrossSampEnTransformer(MeasureTransformer):
-    """Cross-sample entropy: how poorly the patterns of one channel predict those of another.
+    """Cross-sample entropy (cross-SampEn): how dissimilar the dynamics of two signals are.
 
-    Of all pairs of one of the first N - m * delay templates of one channel and one of the other,
-    B match at length m and A at length m + 1. The value is ln(B / A), and the counts are exact.
-    Templates of any two times are compared, so it says little about whether the channels move
-    together.
+    A template (embedding vector) of length m is m samples, `delay` apart. Two templates match if
+    their Chebyshev distance, the largest difference between their coordinates, is at most the
+    tolerance.
+
+    Each of the first N - m * delay templates of one signal is paired with each of those of the
+    other. B pairs match at length m and A at length m + 1. The value is ln(B / A), and the counts
+    are exact. Templates of any two times are compared, so it says little about whether the signals
+    move together.
 
     The input has the shape (n_series, n_channels, n_times). There is a column for each pair of
     channels, such as `ch0-ch1_xsampen`, or `Fz-Cz_xsampen` if the input names its channels.
@@ -62,14 +66,14 @@ class CrossSampEnTransformer(MeasureTransformer):
     Parameters
     ----------
     m : int, default=2
-        The template length, also called the embedding dimension.
+        The embedding dimension, which is the length of a template.
     r : float, default=0.2
         The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
     pairs : sequence of (channel, channel), default=None
         Each channel is a position, or a name from MNE or from a DataFrame's columns. None means
         all pairs, in the order (0, 1), (0, 2), ..., (1, 2), ...
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     r_mode : {"relative", "absolute", "fitted"}, default="relative"
         How the channels are brought to one unit. Each is centred on 0 and divided by its own
         population SD, or by one learned from the training series; "absolute" leaves them as they
@@ -100,11 +104,13 @@ class CrossSampEnTransformer(MeasureTransformer):
     See Also
     --------
     cross_sample_entropy : The same as a function.
-    MutualInfoTransformer : What two channels share at the same time.
+    MutualInfoTransformer : The dependence of two channels at the same time.
 
     References
     ----------
-    Richman and Moorman, Am. J. Physiol. Heart Circ. Physiol. 278 (2000).
+    Richman and Moorman, "Physiological time-series analysis using approximate entropy and sample
+    entropy", Am. J. Physiol. Heart Circ. Physiol. 278 (2000),
+    doi:10.1152/ajpheart.2000.278.6.H2039.
 
     Examples
     --------
@@ -144,14 +150,42 @@ def cross_sample_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Cross-sample entropy of two signals.
+    """Cross-sample entropy (cross-SampEn): how dissimilar the dynamics of two signals are.
 
-    `CrossSampEnTransformer` gives the definition, and describes the other arguments.
+    A template (embedding vector) of length m is m samples, `delay` apart. Two templates match if
+    their Chebyshev distance, the largest difference between their coordinates, is at most the
+    tolerance.
+
+    Each of the first N - m * delay templates of one signal is paired with each of those of the
+    other. B pairs match at length m and A at length m + 1. The value is ln(B / A), and the counts
+    are exact. Templates of any two times are compared, so it says little about whether the signals
+    move together.
 
     Parameters
     ----------
     u, v : array-like
         Two signals of one length, or equally many such along the other axes.
+    m : int, default=2
+        The embedding dimension, which is the length of a template.
+    r : float, default=0.2
+        The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    r_mode : {"relative", "absolute", "fitted"}, default="relative"
+        With "relative", each signal is standardised by its own mean and population SD. With
+        "fitted", the SD is pooled over the signals in `u`, and over those in `v`. "absolute" leaves
+        the signals as they are.
+    undefined : {"bound", "nan", "raise"}, default="bound"
+        What to do when nothing matches at length m + 1: use the log of the number of pairs of
+        templates, use NaN, or raise. The first two warn.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each channel's own templates that touch one, or give
+        NaN for all pairs with that channel.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -163,6 +197,12 @@ def cross_sample_entropy(
     See Also
     --------
     CrossSampEnTransformer : The same as a transformer, for any pairs of channels.
+
+    References
+    ----------
+    Richman and Moorman, "Physiological time-series analysis using approximate entropy and sample
+    entropy", Am. J. Physiol. Heart Circ. Physiol. 278 (2000),
+    doi:10.1152/ajpheart.2000.278.6.H2039.
 
     Examples
     --------

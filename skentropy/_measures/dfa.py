@@ -39,8 +39,8 @@ class _DetrendedFluctuation(OfNeighbours):
 
     label = "dfa"
     why_undefined = (
-        "fewer than two sizes have blocks that fluctuate and touch no gap. Choose other sizes, or "
-        "drop the series."
+        "fewer than two sizes have a fluctuation F(n) above 0 in blocks without gaps. Choose "
+        "other sizes, or drop the series."
     )
 
     def min_length(self, stretch: int = 1) -> int:
@@ -74,19 +74,22 @@ class _DetrendedFluctuation(OfNeighbours):
 
 @dataclass(eq=False, repr=False)
 class DFATransformer(MeasureTransformer):
-    """Detrended fluctuation analysis: how fast a signal's fluctuations grow with the time scale.
+    """Detrended fluctuation analysis (DFA): the scaling exponent alpha of a signal's fluctuations.
 
-    The running sum of the signal is cut into whole blocks of n samples, and F(n) is the root mean
-    square that a fitted line leaves in them. The value is the slope of ln F against ln n, without
-    any F that is 0: about 0.5 for white noise, 1 for 1/f noise and 1.5 for a random walk. A flat
-    series gives 0, and a block that touches a gap is left out. The column is `dfa`.
+    The cumulative sum of the signal is cut into whole blocks of n samples, and each block is
+    detrended with a least-squares line. The fluctuation F(n) is the root mean square of the
+    residuals. The value is the slope of ln F against ln n, without any F that is 0: about 0.5 for
+    white noise, 1 for 1/f noise and 1.5 for a random walk. A flat series gives 0, and a block that
+    touches a gap is left out.
+
+    The column is `dfa`.
 
     Parameters
     ----------
     sizes : sequence of int, default=None
-        Two or more block sizes, each at least 3. None means 4 * 1.2^i, rounded down, up to a tenth
-        of the length, which needs 58 samples. For heart beats, `range(4, 17)` gives the usual
-        short-term exponent.
+        Two or more block (box) sizes n, each at least 3. None means 4 * 1.2^i, rounded down, up to
+        a tenth of the length, which needs 58 samples. For RR intervals, `range(4, 17)` gives the
+        usual short-term exponent, alpha1.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
         What to do with gaps: raise, leave out each template that touches one, or give NaN for
         that series.
@@ -112,7 +115,8 @@ class DFATransformer(MeasureTransformer):
 
     References
     ----------
-    Peng et al., Phys. Rev. E 49 (1994).
+    Peng et al., "Mosaic organization of DNA nucleotides", Phys. Rev. E 49 (1994),
+    doi:10.1103/PhysRevE.49.1685.
 
     Examples
     --------
@@ -144,14 +148,30 @@ def detrended_fluctuation(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """The exponent of the detrended fluctuation analysis of a signal.
+    """Detrended fluctuation analysis (DFA): the scaling exponent alpha of a signal's fluctuations.
 
-    `DFATransformer` gives the definition, and describes the other arguments.
+    The cumulative sum of the signal is cut into whole blocks of n samples, and each block is
+    detrended with a least-squares line. The fluctuation F(n) is the root mean square of the
+    residuals. The value is the slope of ln F against ln n, without any F that is 0: about 0.5 for
+    white noise, 1 for 1/f noise and 1.5 for a random walk. A flat series gives 0, and a block that
+    touches a gap is left out.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    sizes : sequence of int, default=None
+        Two or more block (box) sizes n, each at least 3. None means 4 * 1.2^i, rounded down, up to
+        a tenth of the length, which needs 58 samples. For RR intervals, `range(4, 17)` gives the
+        usual short-term exponent, alpha1.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -163,6 +183,11 @@ def detrended_fluctuation(
     See Also
     --------
     DFATransformer : The same as a transformer.
+
+    References
+    ----------
+    Peng et al., "Mosaic organization of DNA nucleotides", Phys. Rev. E 49 (1994),
+    doi:10.1103/PhysRevE.49.1685.
 
     Examples
     --------

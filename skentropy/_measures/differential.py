@@ -109,15 +109,21 @@ def _of_normal(variance: Any) -> Any:
 
 @dataclass(eq=False, repr=False)
 class DiffEnTransformer(EntropyTransformer):
-    """Differential entropy: how much power a signal has, in all or in frequency bands.
+    """Differential entropy (DE): the log power of a signal, in all or by frequency band.
 
-    The value is ln(2 pi e variance) / 2, that of a normal distribution, which is what the term
-    means in work on EEG. It changes with the unit, and is undefined for a flat series. The column
-    is `diffen`, or `diffen_alpha` and so on for bands.
+    The value is ln(2 pi e variance) / 2, the entropy of a normal distribution, which is what the
+    term means in work on EEG. It changes with the unit, and is undefined for a flat series.
 
-    The variance in a band is the sum of the Hann periodogram over low <= f < high, and f = high at
-    the Nyquist frequency. It is never taken below 1e-15 of the series' variance. A band that is
-    too narrow to hold a frequency of the periodogram is NaN.
+    The variance in a band is the band power: the sum of the Hann periodogram over low <= f < high,
+    and f = high at the Nyquist frequency. It is never taken below 1e-15 of the series' variance. A
+    band that is too narrow to hold a frequency of the periodogram is NaN.
+
+    Bands are a dict from names to (low, high), or the rising edges of neighbouring bands. "eeg"
+    means delta (0.5 to 4 Hz), theta (4 to 8), alpha (8 to 13), beta (13 to 30) and gamma (30 to
+    45).
+
+    The column is `diffen`, or `diffen_alpha` and so on for bands. With `relative=True`, the columns
+    are `reldiffen_alpha` and so on.
 
     Parameters
     ----------
@@ -127,9 +133,8 @@ class DiffEnTransformer(EntropyTransformer):
         The sampling rate of the input, in Hz. None takes it from MNE input; for other input,
         frequencies are then in cycles per sample.
     relative : bool, default=False
-        Whether a band's variance is divided by that of the series, so that the unit does not
-        matter. A flat series then has the lowest value. The columns are `reldiffen_alpha` and so
-        on.
+        Whether to use the relative power, a band's variance divided by that of the series, so that
+        the unit does not matter. A flat series then has the lowest value.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
         What to do with gaps: raise, bridge them as `FrequencyBands` describes, or give NaN for
         that series.
@@ -155,7 +160,8 @@ class DiffEnTransformer(EntropyTransformer):
 
     References
     ----------
-    Duan, Zhu and Lu, Proc. IEEE EMBS Conf. Neural Eng. (2013).
+    Duan, Zhu and Lu, "Differential entropy feature for EEG-based emotion classification", Proc.
+    IEEE EMBS Conf. Neural Eng. (2013).
 
     Examples
     --------
@@ -203,14 +209,39 @@ def differential_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Differential entropy of a signal, or of its frequency bands.
+    """Differential entropy (DE): the log power of a signal, in all or by frequency band.
 
-    `DiffEnTransformer` gives the definition, and describes the other arguments.
+    The value is ln(2 pi e variance) / 2, the entropy of a normal distribution, which is what the
+    term means in work on EEG. It changes with the unit, and is undefined for a flat series.
+
+    The variance in a band is the band power: the sum of the Hann periodogram over low <= f < high,
+    and f = high at the Nyquist frequency. It is never taken below 1e-15 of the series' variance. A
+    band that is too narrow to hold a frequency of the periodogram is NaN.
+
+    Bands are a dict from names to (low, high), or the rising edges of neighbouring bands. "eeg"
+    means delta (0.5 to 4 Hz), theta (4 to 8), alpha (8 to 13), beta (13 to 30) and gamma (30 to
+    45).
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    bands : "eeg", dict or sequence of float, default=None
+        The bands, as `FrequencyBands` takes them. None measures the whole series.
+    sfreq : float, default=None
+        The sampling rate of the input, in Hz. None takes it from MNE input; for other input,
+        frequencies are then in cycles per sample.
+    relative : bool, default=False
+        Whether to use the relative power, a band's variance divided by that of the series, so that
+        the unit does not matter. A flat series then has the lowest value.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, bridge them as `FrequencyBands` describes, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -223,6 +254,11 @@ def differential_entropy(
     See Also
     --------
     DiffEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Duan, Zhu and Lu, "Differential entropy feature for EEG-based emotion classification", Proc.
+    IEEE EMBS Conf. Neural Eng. (2013).
 
     Examples
     --------

@@ -79,30 +79,35 @@ class _DispersionEntropy(Patterns):
 
 @dataclass(eq=False, repr=False)
 class DispEnTransformer(MeasureTransformer):
-    """Dispersion entropy: the variety of patterns of amplitude classes.
+    """Dispersion entropy (DispEn): the entropy of the patterns of amplitude classes.
 
-    Each sample falls into one of `n_classes` classes; one on an edge, up to rounding, goes to the
-    upper class. The value is the Shannon entropy of the patterns of m classes. The column is
-    `dispen`.
+    Each sample is quantised into one of `n_classes` classes; one on an edge, up to rounding, goes
+    to the upper class. A dispersion pattern is the classes of m samples, `delay` apart. The value
+    is the Shannon entropy, -sum(p ln p), of the probability distribution of those patterns.
+
+    The column is `dispen`.
 
     Parameters
     ----------
     m : int, default=2
-        The template length, also called the embedding dimension.
+        The embedding dimension, which is the length of a template.
     n_classes : int, default=6
         The number of amplitude classes. The possible patterns must number at most 2^62.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     mapping : {"normal", "linear", "quantile"}, default="normal"
-        What the classes cut into equal parts: the normal distribution with the series' mean and
-        SD, the range of its samples, or its sorted samples. The last withstands outliers.
+        How samples are mapped to classes: by the normal cumulative distribution function (NCDF)
+        with the series' mean and SD, linearly over its range, or by its quantiles. The last is
+        robust to outliers.
     fluctuation : bool, default=False
-        Whether a pattern is the m - 1 differences between neighbouring classes. `normalize` then
-        divides by (m - 1) ln(2 n_classes - 1).
+        Whether to compute fluctuation-based dispersion entropy, in which a pattern is the m - 1
+        differences between neighbouring classes. `normalize` then divides by
+        (m - 1) ln(2 n_classes - 1).
     statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
-        What to take of the shares p of the K cells: -sum(p ln p); ln(sum(p^q)) / (1 - q);
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
         (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
-        leaves as it is; or sum(p^2) - 1 / K, which falls as entropy rises.
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
     q : float, default=2
         The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
     normalize : bool, default=False
@@ -128,11 +133,14 @@ class DispEnTransformer(MeasureTransformer):
     See Also
     --------
     dispersion_entropy : The same as a function.
-    PermEnTransformer : Patterns of order.
+    PermEnTransformer : Ordinal patterns.
 
     References
     ----------
-    Rostaghi and Azami, IEEE Signal Process. Lett. 23 (2016). Azami and Escudero, Entropy 20 (2018).
+    Rostaghi and Azami, "Dispersion entropy: a measure for time-series analysis", IEEE Signal
+    Process. Lett. 23 (2016).
+
+    Azami and Escudero, "Amplitude- and fluctuation-based dispersion entropy", Entropy 20 (2018).
 
     Examples
     --------
@@ -182,14 +190,47 @@ def dispersion_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Dispersion entropy of a signal.
+    """Dispersion entropy (DispEn): the entropy of the patterns of amplitude classes.
 
-    `DispEnTransformer` gives the definition, and describes the other arguments.
+    Each sample is quantised into one of `n_classes` classes; one on an edge, up to rounding, goes
+    to the upper class. A dispersion pattern is the classes of m samples, `delay` apart. The value
+    is the Shannon entropy, -sum(p ln p), of the probability distribution of those patterns.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    m : int, default=2
+        The embedding dimension, which is the length of a template.
+    n_classes : int, default=6
+        The number of amplitude classes. The possible patterns must number at most 2^62.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    mapping : {"normal", "linear", "quantile"}, default="normal"
+        How samples are mapped to classes: by the normal cumulative distribution function (NCDF)
+        with the series' mean and SD, linearly over its range, or by its quantiles. The last is
+        robust to outliers.
+    fluctuation : bool, default=False
+        Whether to compute fluctuation-based dispersion entropy, in which a pattern is the m - 1
+        differences between neighbouring classes. `normalize` then divides by
+        (m - 1) ln(2 n_classes - 1).
+    statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
+        (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
+    q : float, default=2
+        The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
+    normalize : bool, default=False
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -201,6 +242,13 @@ def dispersion_entropy(
     See Also
     --------
     DispEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Rostaghi and Azami, "Dispersion entropy: a measure for time-series analysis", IEEE Signal
+    Process. Lett. 23 (2016).
+
+    Azami and Escudero, "Amplitude- and fluctuation-based dispersion entropy", Entropy 20 (2018).
 
     Examples
     --------

@@ -80,20 +80,23 @@ class _DistributionEntropy(Histogram):
 
 @dataclass(eq=False, repr=False)
 class DistEnTransformer(MeasureTransformer):
-    """Distribution entropy: the variety of the distances between templates.
+    """Distribution entropy (DistEn): the entropy of the distances between templates.
 
-    The Shannon entropy of the histogram, from the smallest to the largest, of the distances among
-    all templates of length m. It needs no tolerance. The time is quadratic in the length. The
-    column is `disten`.
+    A template (embedding vector) of length m is m samples, `delay` apart. The value is the Shannon
+    entropy, -sum(p ln p), of the histogram of the Chebyshev distances between all pairs of
+    templates, from the smallest to the largest. It needs no tolerance. The time is quadratic in the
+    length.
+
+    The column is `disten`.
 
     Parameters
     ----------
     m : int, default=2
-        The template length, also called the embedding dimension.
+        The embedding dimension, which is the length of a template.
     bins : int, default=512
         The number of equal bins.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     normalize : bool, default=False
         Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
@@ -121,7 +124,8 @@ class DistEnTransformer(MeasureTransformer):
 
     References
     ----------
-    Li et al., Med. Biol. Eng. Comput. 53 (2015).
+    Li et al., "Assessing the complexity of short-term heartbeat interval series by distribution
+    entropy", Med. Biol. Eng. Comput. 53 (2015).
 
     Examples
     --------
@@ -158,14 +162,33 @@ def distribution_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Distribution entropy of a signal.
+    """Distribution entropy (DistEn): the entropy of the distances between templates.
 
-    `DistEnTransformer` gives the definition, and describes the other arguments.
+    A template (embedding vector) of length m is m samples, `delay` apart. The value is the Shannon
+    entropy, -sum(p ln p), of the histogram of the Chebyshev distances between all pairs of
+    templates, from the smallest to the largest. It needs no tolerance. The time is quadratic in the
+    length.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    m : int, default=2
+        The embedding dimension, which is the length of a template.
+    bins : int, default=512
+        The number of equal bins.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    normalize : bool, default=False
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -177,6 +200,11 @@ def distribution_entropy(
     See Also
     --------
     DistEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Li et al., "Assessing the complexity of short-term heartbeat interval series by distribution
+    entropy", Med. Biol. Eng. Comput. 53 (2015).
 
     Examples
     --------

@@ -37,24 +37,28 @@ class _DiversityEntropy(PatternsOfPairs):
 
 @dataclass(eq=False, repr=False)
 class DivEnTransformer(MeasureTransformer):
-    """Diversity entropy: the variety of the angles between each template and the next.
+    """Diversity entropy: the entropy of the cosine similarity of consecutive templates.
 
-    The value is the Shannon entropy of their cosines, in equal bins from -1 to 1. A pair with a
-    template of zeros is left out. An offset pushes all cosines towards 1, so remove the mean of a
-    signal that has one. The column is `diven`.
+    A template (embedding vector) of length m is m samples, `delay` apart. The value is the Shannon
+    entropy, -sum(p ln p), of the histogram of the cosine similarities, in equal bins from -1 to 1.
+    A pair with a template of zeros is left out. An offset pushes all similarities towards 1, so
+    remove the mean of a signal that has one.
+
+    The column is `diven`.
 
     Parameters
     ----------
     m : int, default=4
-        The template length, at least 2.
+        The embedding dimension, at least 2.
     bins : int, default=30
         The number of bins.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
-        What to take of the shares p of the K cells: -sum(p ln p); ln(sum(p^q)) / (1 - q);
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
         (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
-        leaves as it is; or sum(p^2) - 1 / K, which falls as entropy rises.
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
     q : float, default=2
         The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
     normalize : bool, default=False
@@ -84,7 +88,8 @@ class DivEnTransformer(MeasureTransformer):
 
     References
     ----------
-    Wang, Si and Li, IEEE Trans. Ind. Inform. 17 (2021).
+    Wang, Si and Li, "Multiscale diversity entropy: a novel dynamical measure for fault diagnosis of
+    rotating machinery", IEEE Trans. Ind. Inform. 17 (2021).
 
     Examples
     --------
@@ -126,14 +131,40 @@ def diversity_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Diversity entropy of a signal.
+    """Diversity entropy: the entropy of the cosine similarity of consecutive templates.
 
-    `DivEnTransformer` gives the definition, and describes the other arguments.
+    A template (embedding vector) of length m is m samples, `delay` apart. The value is the Shannon
+    entropy, -sum(p ln p), of the histogram of the cosine similarities, in equal bins from -1 to 1.
+    A pair with a template of zeros is left out. An offset pushes all similarities towards 1, so
+    remove the mean of a signal that has one.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    m : int, default=4
+        The embedding dimension, at least 2.
+    bins : int, default=30
+        The number of bins.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
+        (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
+    q : float, default=2
+        The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
+    normalize : bool, default=False
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -145,6 +176,11 @@ def diversity_entropy(
     See Also
     --------
     DivEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Wang, Si and Li, "Multiscale diversity entropy: a novel dynamical measure for fault diagnosis of
+    rotating machinery", IEEE Trans. Ind. Inform. 17 (2021).
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""An estimate of the delay to use between the coordinates of a template."""
+"""An estimate of the time delay to use between the coordinates of a template."""
 
 import math
 from collections.abc import Callable
@@ -113,16 +113,19 @@ def estimate_delay(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Estimate the delay at which the samples of a template stop repeating each other.
+    """Estimate the time delay of an embedding, from mutual information or autocorrelation.
+
+    A good delay is the shortest at which the coordinates of a template (embedding vector) are no
+    longer redundant.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
     method : {"information", "autocorrelation"}, default="information"
-        "information" gives the first k at which the mutual information of x and x shifted by k, in
-        16 classes of equal width, is at most that at k + 1. "autocorrelation" gives the first k
-        at which that is at most 1 / e.
+        "information" gives the first minimum of the average mutual information: the first lag k at
+        which that of x and x shifted by k, in 16 bins of equal width, is at most that at k + 1.
+        "autocorrelation" gives the first lag at which the autocorrelation is at most 1 / e.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
         What to do with gaps: raise, leave out each template that touches one, or give NaN for
         that series.
@@ -142,11 +145,12 @@ def estimate_delay(
 
     See Also
     --------
-    estimate_m : The template length to use with that delay.
+    estimate_m : The embedding dimension to use with that delay.
 
     References
     ----------
-    Fraser and Swinney, Phys. Rev. A 33 (1986).
+    Fraser and Swinney, "Independent coordinates for strange attractors from mutual information",
+    Phys. Rev. A 33 (1986), doi:10.1103/PhysRevA.33.1134.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""An estimate of the template length, by false nearest neighbours."""
+"""An estimate of the embedding dimension, by false nearest neighbours."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -26,8 +26,8 @@ class _Dimension(Measure):
 
     label = "m"
     why_undefined = (
-        f"no template has an unequal neighbour more than {_WINDOW} samples away. The series is "
-        "flat, or too short for this delay."
+        f"no template has a distinct neighbour outside the Theiler window of {_WINDOW} samples. "
+        "The series is flat, or too short for this time delay."
     )
 
     @property
@@ -82,20 +82,21 @@ def estimate_m(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Estimate the template length m (the embedding dimension) by false nearest neighbours.
+    """Estimate the embedding dimension m by the method of false nearest neighbours.
 
-    Each of the first N - m * delay templates has a nearest one at a Euclidean distance R > 0, more
-    than 10 samples away. With g the gap between their next samples, that neighbour is false if
-    g > 10 R, or if sqrt(R^2 + g^2) is more than 2 SD. The estimate is the first m with at most 1%
-    false neighbours, or else the m up to 10 with the fewest. Noise has no such m, so its estimate
-    means little. The time is at worst quadratic in the length.
+    Each of the first N - m * delay templates (embedding vectors) has a nearest neighbour at a
+    Euclidean distance R > 0, outside a Theiler window of 10 samples. With g the distance between
+    their next samples, that neighbour is false if g > 10 R, or if sqrt(R^2 + g^2) is more than 2
+    SD. The estimate is the first m with at most 1% false neighbours, or else the m up to 10 with
+    the fewest. Noise has no such m, so its estimate means little. The time is at worst quadratic in
+    the length.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
         What to do with gaps: raise, leave out each template that touches one, or give NaN for
         that series.
@@ -116,11 +117,12 @@ def estimate_m(
 
     See Also
     --------
-    estimate_delay : The delay to pass here.
+    estimate_delay : The time delay to pass here.
 
     References
     ----------
-    Kennel, Brown and Abarbanel, Phys. Rev. A 45 (1992).
+    Kennel, Brown and Abarbanel, "Determining embedding dimension for phase-space reconstruction
+    using a geometrical construction", Phys. Rev. A 45 (1992).
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""How strongly the envelope beats at the fault orders of a machine."""
+"""Envelope analysis at the fault orders of a machine."""
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
@@ -21,8 +21,8 @@ def _named_orders(name: str, value: Any) -> tuple[tuple[str, float], ...]:
     is_dict = isinstance(value, Mapping) and 0 < len(value) <= _MAX_ORDERS
     if not (is_dict and all(isinstance(key, str) and key for key in value)):
         allowed = (
-            "a dict from names to multiples of the shaft's rate, such as bearing_orders gives, "
-            'or {"mesh": 23}'
+            "a dict from names to multiples of the shaft's rotation frequency, such as "
+            'bearing_orders gives, or {"mesh": 23}'
         )
         raise refusal(name, value, allowed)
     if any(isinstance(order, Mapping) for order in value.values()):
@@ -52,12 +52,12 @@ def _channel(name: str, value: Any) -> int | str | None:
 
 @dataclass(eq=False, repr=False)
 class FaultOrders(EntropyTransformer):
-    """How strongly the envelope beats at the fault orders of a bearing or a gear.
+    """Envelope analysis with order tracking, at the fault frequencies of a bearing or a gear.
 
-    An order is a frequency in multiples of the shaft's rate. The Hilbert envelope is resampled at
-    equal angles of the shaft (order tracking), so the speed may vary within a row. For each order,
-    the column `<name>_depth` is the modulation depth of the strongest line near it in the envelope
-    spectrum: a tone whose amplitude is 1 + d cos(2 pi order turns) gives d.
+    An order is a frequency in multiples of the shaft's rotation frequency. The Hilbert envelope is
+    resampled at equal angles of the shaft (order tracking), so the speed may vary within a row. For
+    each order, the column `<name>_depth` is the modulation depth of the strongest line near it in
+    the envelope spectrum: a tone whose amplitude is 1 + d cos(2 pi order revolutions) gives d.
 
     The columns do not depend on the unit, and mean the same for any sampling rate, speed and
     geometry. So a model that was fitted on one machine can serve another: change `orders`, `rpm`
@@ -66,8 +66,8 @@ class FaultOrders(EntropyTransformer):
     clone, so change its `features_`.
 
     A row whose speed is zero, negative or missing gives NaN and a warning, whatever `nan_policy`
-    says, and so does an order above the Nyquist frequency. A row with too few turns to resolve an
-    order keeps its value, with a warning.
+    says, and so does an order above the Nyquist frequency. A row with too few revolutions to
+    resolve an order keeps its value, with a warning.
 
     Parameters
     ----------
@@ -82,14 +82,14 @@ class FaultOrders(EntropyTransformer):
         The sampling rate in Hz. It is needed unless the input has its own, as MNE objects and the
         frames of `make_windows` do; then each input is measured at its own rate.
     slip : float, default=0.02
-        How far a line may be from its order, as a share of the order, up to 0.5. It allows for
+        How far a line may be from its order, as a fraction of the order, up to 0.5. It allows for
         balls that slip, and for an error in the speed.
     whiten : bool, default=False
-        Whether to flatten the spectrum of the signal first, so that no tone or resonance hides a
-        weak fault. That changes the depths, so the columns are then `<name>_height`: how far the
-        line stands above the median of the spectrum around it, in dB. Heights grow with the length
-        of a row. Whitening also weakens knocks that are strictly periodic, so it suits bearings
-        rather than gears.
+        Whether to pre-whiten the signal, which flattens its spectrum, so that no tone or resonance
+        hides a weak fault. That changes the depths, so the columns are then `<name>_height`: how
+        far the line stands above the median of the spectrum around it, in dB. Heights grow with the
+        length of a row. Whitening also weakens impacts that are strictly periodic, so it suits
+        bearings rather than gears.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
         What to do with gaps in the vibration: raise, leave them out of the envelope, or give NaN
         for that series.
@@ -115,7 +115,8 @@ class FaultOrders(EntropyTransformer):
 
     References
     ----------
-    Randall and Antoni, Mech. Syst. Signal Process. 25 (2011).
+    Randall and Antoni, "Rolling element bearing diagnostics - a tutorial", Mech. Syst. Signal
+    Process. 25 (2011), doi:10.1016/j.ymssp.2010.07.017.
 
     Examples
     --------

@@ -51,8 +51,8 @@ class _Higuchi(OfNeighbours):
 class _Katz(OfNeighbours):
     label = "katz"
     why_undefined = (
-        "the series is flat, or never gets further from its first sample than its mean step. Drop "
-        "it, or use another method."
+        "the series is flat, or never gets further from its first sample than its mean absolute "
+        "first difference. Drop it, or use another method."
     )
 
     @property
@@ -86,18 +86,21 @@ _METHODS: dict[str, type[Measure]] = {"higuchi": _Higuchi, "katz": _Katz, "petro
 
 @dataclass(eq=False, repr=False)
 class FractalTransformer(EntropyTransformer):
-    """Fractal dimension: how rough a signal is, from 1 for a smooth curve upwards.
+    """Fractal dimension: the roughness of a waveform, from 1 for a smooth curve upwards.
 
-    The column is named after the method. Steps that touch a gap are left out.
+    Higuchi's dimension is the slope of ln L(k) against -ln k, where L(k) is the normalised length
+    of the curve through every k-th sample; it is 2 for white noise. Katz's is ln(N - 1) / ln(D / a)
+    for N samples, with a the mean absolute first difference and D the largest distance from the
+    first sample. Both are undefined for a flat series. Petrosian's is ln N / (ln
+    N + ln(N / (N + 0.4 z))), where z is the number of sign changes of the first difference, and 0
+    counts as positive. Differences that touch a gap are left out.
+
+    The column is named after the method.
 
     Parameters
     ----------
     method : {"higuchi", "katz", "petrosian"}, default="higuchi"
-        Higuchi's is the slope of ln L(k) against -ln k, where L(k) is the length of the curve
-        through every k-th sample; it is 2 for white noise. Katz's is ln(N - 1) / ln(D / a), with a
-        the mean absolute step and D the largest distance from the first sample. Both are undefined
-        for a flat series. Petrosian's is ln N / (ln N + ln(N / (N + 0.4 z))), where the series
-        starts or stops falling z times.
+        Whose estimate of the fractal dimension to compute.
     kmax : int, default=10
         The largest k of Higuchi's method, at least 2. A series needs twice as many samples.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
@@ -125,8 +128,14 @@ class FractalTransformer(EntropyTransformer):
 
     References
     ----------
-    Higuchi, Physica D 31 (1988). Katz, Comput. Biol. Med. 18 (1988). Petrosian, Proc. IEEE Symp.
-    Computer-Based Medical Systems (1995).
+    Higuchi, "Approach to an irregular time series on the basis of the fractal theory", Physica D 31
+    (1988).
+
+    Katz, "Fractals and the analysis of waveforms", Comput. Biol. Med. 18 (1988),
+    doi:10.1016/0010-4825(88)90041-8.
+
+    Petrosian, "Kolmogorov complexity of finite sequences and recognition of different preictal EEG
+    patterns", Proc. IEEE Symp. Computer-Based Medical Systems (1995).
 
     Examples
     --------
@@ -163,14 +172,31 @@ def fractal_dimension(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Fractal dimension of a signal.
+    """Fractal dimension: the roughness of a waveform, from 1 for a smooth curve upwards.
 
-    `FractalTransformer` gives the definition, and describes the other arguments.
+    Higuchi's dimension is the slope of ln L(k) against -ln k, where L(k) is the normalised length
+    of the curve through every k-th sample; it is 2 for white noise. Katz's is ln(N - 1) / ln(D / a)
+    for N samples, with a the mean absolute first difference and D the largest distance from the
+    first sample. Both are undefined for a flat series. Petrosian's is ln N / (ln
+    N + ln(N / (N + 0.4 z))), where z is the number of sign changes of the first difference, and 0
+    counts as positive. Differences that touch a gap are left out.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    method : {"higuchi", "katz", "petrosian"}, default="higuchi"
+        Whose estimate of the fractal dimension to compute.
+    kmax : int, default=10
+        The largest k of Higuchi's method, at least 2. A series needs twice as many samples.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -182,6 +208,17 @@ def fractal_dimension(
     See Also
     --------
     FractalTransformer : The same as a transformer.
+
+    References
+    ----------
+    Higuchi, "Approach to an irregular time series on the basis of the fractal theory", Physica D 31
+    (1988).
+
+    Katz, "Fractals and the analysis of waveforms", Comput. Biol. Med. 18 (1988),
+    doi:10.1016/0010-4825(88)90041-8.
+
+    Petrosian, "Kolmogorov complexity of finite sequences and recognition of different preictal EEG
+    patterns", Proc. IEEE Symp. Computer-Based Medical Systems (1995).
 
     Examples
     --------

@@ -44,33 +44,37 @@ class _FuzzyEntropy(PairRatio):
         if problem == Problem.ALL_MATCH:
             return (
                 f"{super().explain(problem)} Each template is centred, so slow drift and "
-                "oversampling do the same; filter out the drift, or raise the delay."
+                "oversampling do the same; filter out the drift, or raise the time delay."
             )
         return super().explain(problem)
 
 
 @dataclass(eq=False, repr=False)
 class FuzzyEnTransformer(MeasureTransformer):
-    """Fuzzy entropy: sample entropy with graded matches, steadier on short series.
+    """Fuzzy entropy (FuzzyEn): sample entropy with a fuzzy membership function, for short series.
 
-    The series is divided by the SD that `r_mode` names, and each template is centred on 0. The
-    value is the log of the ratio of the sums of exp(-distance ** power / r) over all pairs, at
-    lengths m and m + 1. The column is `fuzzyen`.
+    A template (embedding vector) of length m is m samples, `delay` apart. The series is divided by
+    the SD that `r_mode` names, and each template's mean is subtracted from it. Two templates at a
+    Chebyshev distance d have the similarity exp(-d ** power / r). The value is ln(S(m) / S(m + 1)),
+    where S(k) is the sum of the similarities of all pairs at length k.
 
-    With m of 1 or 2 and a power of 1 or 2, the time grows as N log N, and the value is within
-    1e-10 of that from visiting every pair. Otherwise, and where hardly any pairs are similar, the
-    time is quadratic in the length.
+    With m of 1 or 2 and a power of 1 or 2, the time grows as N log N, and the value is within 1e-10
+    of that from visiting every pair. Otherwise, and where hardly any pairs are similar, the time is
+    quadratic in the length.
+
+    The column is `fuzzyen`.
 
     Parameters
     ----------
     m : int, default=2
-        The template length, also called the embedding dimension.
+        The embedding dimension, which is the length of a template.
     r : float, default=0.2
-        How slowly similarity falls with distance.
+        The tolerance, which sets the width of the fuzzy membership function.
     power : float, default=2
-        The exponent of the distance. 1 and 2 are many times faster than others.
+        The exponent of the distance in the membership function (the fuzzy power). 1 and 2 are many
+        times faster than others.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     r_mode : {"relative", "absolute", "fitted"}, default="relative"
         The unit of `r`: each series' own population SD, the signal's unit, or an SD learned per
         channel from the training series, which keeps amplitude as information.
@@ -97,11 +101,12 @@ class FuzzyEnTransformer(MeasureTransformer):
     See Also
     --------
     fuzzy_entropy : The same as a function.
-    SampEnTransformer : With a sharp tolerance.
+    SampEnTransformer : With a hard threshold.
 
     References
     ----------
-    Chen, Wang, Xie and Yu, IEEE Trans. Neural Syst. Rehabil. Eng. 15 (2007).
+    Chen, Wang, Xie and Yu, "Characterization of surface EMG signal based on fuzzy entropy", IEEE
+    Trans. Neural Syst. Rehabil. Eng. 15 (2007).
 
     Examples
     --------
@@ -144,14 +149,42 @@ def fuzzy_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Fuzzy entropy of a signal.
+    """Fuzzy entropy (FuzzyEn): sample entropy with a fuzzy membership function, for short series.
 
-    `FuzzyEnTransformer` gives the definition, and describes the other arguments.
+    A template (embedding vector) of length m is m samples, `delay` apart. The series is divided by
+    the SD that `r_mode` names, and each template's mean is subtracted from it. Two templates at a
+    Chebyshev distance d have the similarity exp(-d ** power / r). The value is ln(S(m) / S(m + 1)),
+    where S(k) is the sum of the similarities of all pairs at length k.
+
+    With m of 1 or 2 and a power of 1 or 2, the time grows as N log N, and the value is within 1e-10
+    of that from visiting every pair. Otherwise, and where hardly any pairs are similar, the time is
+    quadratic in the length.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    m : int, default=2
+        The embedding dimension, which is the length of a template.
+    r : float, default=0.2
+        The tolerance, which sets the width of the fuzzy membership function.
+    power : float, default=2
+        The exponent of the distance in the membership function (the fuzzy power). 1 and 2 are many
+        times faster than others.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    r_mode : {"relative", "absolute", "fitted"}, default="relative"
+        The unit of `r`. "relative" means each signal's own population SD, and "absolute" the
+        signal's unit. "fitted" means an SD pooled over the signals in `x`, for each channel if `x`
+        has a channel axis, which keeps amplitude as information.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -163,6 +196,11 @@ def fuzzy_entropy(
     See Also
     --------
     FuzzyEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Chen, Wang, Xie and Yu, "Characterization of surface EMG signal based on fuzzy entropy", IEEE
+    Trans. Neural Syst. Rehabil. Eng. 15 (2007).
 
     Examples
     --------

@@ -37,11 +37,13 @@ class _Hjorth(OfNeighbours):
 
 @dataclass(eq=False, repr=False)
 class HjorthTransformer(MeasureTransformer):
-    """Hjorth's mobility and complexity: the mean frequency of a signal, and its bandwidth.
+    """Hjorth parameters: mobility and complexity, which reflect the mean frequency and bandwidth.
 
-    The mobility is the SD of the first differences over that of the signal, per sample. The
-    complexity is the mobility of the first differences over that of the signal, and is 1 for a sine
-    wave. Both are undefined for a flat series. The columns are `mobility` and `complexity`.
+    The mobility is the SD of the first differences divided by that of the signal, per sample. The
+    complexity is the mobility of the first differences divided by that of the signal, and is 1 for
+    a sine wave. Both are undefined for a flat series.
+
+    The columns are `mobility` and `complexity`.
 
     Parameters
     ----------
@@ -70,7 +72,8 @@ class HjorthTransformer(MeasureTransformer):
 
     References
     ----------
-    Hjorth, Electroencephalogr. Clin. Neurophysiol. 29 (1970).
+    Hjorth, "EEG analysis based on time domain properties", Electroencephalogr. Clin. Neurophysiol.
+    29 (1970), doi:10.1016/0013-4694(70)90143-4.
 
     Examples
     --------
@@ -99,14 +102,24 @@ def hjorth_parameters(
     verbose: bool = False,
     axis: int = -1,
 ) -> np.ndarray:
-    """Hjorth parameters of a signal.
+    """Hjorth parameters: mobility and complexity, which reflect the mean frequency and bandwidth.
 
-    `HjorthTransformer` gives the definition, and describes the other arguments.
+    The mobility is the SD of the first differences divided by that of the signal, per sample. The
+    complexity is the mobility of the first differences divided by that of the signal, and is 1 for
+    a sine wave. Both are undefined for a flat series.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -118,6 +131,11 @@ def hjorth_parameters(
     See Also
     --------
     HjorthTransformer : The same as a transformer.
+
+    References
+    ----------
+    Hjorth, "EEG analysis based on time domain properties", Electroencephalogr. Clin. Neurophysiol.
+    29 (1970), doi:10.1016/0013-4694(70)90143-4.
 
     Examples
     --------

@@ -47,24 +47,29 @@ class _IncrementEntropy(PatternsOfPairs):
 
 @dataclass(eq=False, repr=False)
 class IncrEnTransformer(MeasureTransformer):
-    """Increment entropy: the variety of the signs and relative sizes of neighbouring steps.
+    """Increment entropy: the entropy of the patterns of first differences, by sign and size.
 
-    In each template of m first differences, a difference v becomes sign(v) min(R, floor(abs(v) R /
-    s)), where R is the resolution and s is the sample SD of that template. If the differences are
-    equal, all become 0. The value is the Shannon entropy of these patterns. The column is `incren`.
+    In each template (embedding vector) of m increments, or first differences, an increment v
+    becomes sign(v) min(R, floor(abs(v) R / s)), where R is the resolution and s is the sample SD of
+    that template. If the increments are equal, all become 0. The value is the Shannon entropy,
+    -sum(p ln p), of the probability distribution of these patterns.
+
+    The column is `incren`.
 
     Parameters
     ----------
     m : int, default=2
-        The number of differences in a pattern, at least 2.
+        The embedding dimension, which is the number of increments in a pattern, at least 2.
     resolution : int, default=4
-        The number of sizes above 0. The (2 resolution + 1)^m patterns must number at most 2^62.
+        The number of quantisation levels above 0 for an increment's size. The (2 resolution + 1)^m
+        patterns must number at most 2^62.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
-        What to take of the shares p of the K cells: -sum(p ln p); ln(sum(p^q)) / (1 - q);
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
         (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
-        leaves as it is; or sum(p^2) - 1 / K, which falls as entropy rises.
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
     q : float, default=2
         The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
     normalize : bool, default=False
@@ -90,11 +95,12 @@ class IncrEnTransformer(MeasureTransformer):
     See Also
     --------
     increment_entropy : The same as a function.
-    PermEnTransformer : Patterns of order alone.
+    PermEnTransformer : Ordinal patterns, which ignore the sizes.
 
     References
     ----------
-    Liu, Jiang, Xu and Xue, Entropy 18 (2016).
+    Liu, Jiang, Xu and Xue, "Increment entropy as a measure of complexity for time series", Entropy
+    18 (2016).
 
     Examples
     --------
@@ -139,14 +145,41 @@ def increment_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Increment entropy of a signal.
+    """Increment entropy: the entropy of the patterns of first differences, by sign and size.
 
-    `IncrEnTransformer` gives the definition, and describes the other arguments.
+    In each template (embedding vector) of m increments, or first differences, an increment v
+    becomes sign(v) min(R, floor(abs(v) R / s)), where R is the resolution and s is the sample SD of
+    that template. If the increments are equal, all become 0. The value is the Shannon entropy,
+    -sum(p ln p), of the probability distribution of these patterns.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    m : int, default=2
+        The embedding dimension, which is the number of increments in a pattern, at least 2.
+    resolution : int, default=4
+        The number of quantisation levels above 0 for an increment's size. The (2 resolution + 1)^m
+        patterns must number at most 2^62.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
+        (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
+    q : float, default=2
+        The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
+    normalize : bool, default=False
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -158,6 +191,11 @@ def increment_entropy(
     See Also
     --------
     IncrEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Liu, Jiang, Xu and Xue, "Increment entropy as a measure of complexity for time series", Entropy
+    18 (2016).
 
     Examples
     --------

@@ -43,12 +43,14 @@ def _thresholds(batch: Batch) -> np.ndarray:
 
 @dataclass(eq=False, repr=False)
 class LempelZivTransformer(MeasureTransformer):
-    """Lempel-Ziv complexity: how often the signal does something that it has not done before.
+    """Lempel-Ziv complexity (LZC): how hard the binarised signal is to compress.
 
     Samples above the median become 1, and the others 0. If the median is the maximum, as it may be
-    in a binary or clipped signal, the samples equal to it become 1. That text is cut into phrases,
-    each the shortest piece that does not also start at an earlier place. The value is their number
-    times log2(N) / N, which is near 1 for noise; a flat series gives 0. The time is linear in N.
+    in a binary or clipped signal, the samples equal to it become 1. That binary sequence is parsed
+    into phrases, each the shortest substring that does not also start at an earlier place. The
+    value is their number times log2(N) / N for N samples, which is near 1 for noise; a flat series
+    gives 0. The time is linear in N.
+
     Under a wrapper, each series has its own median. The column is `lempelziv`.
 
     Parameters
@@ -78,7 +80,7 @@ class LempelZivTransformer(MeasureTransformer):
 
     References
     ----------
-    Lempel and Ziv, IEEE Trans. Inf. Theory 22 (1976).
+    Lempel and Ziv, "On the complexity of finite sequences", IEEE Trans. Inf. Theory 22 (1976).
 
     Examples
     --------
@@ -107,14 +109,26 @@ def lempel_ziv_complexity(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Lempel-Ziv complexity of a signal.
+    """Lempel-Ziv complexity (LZC): how hard the binarised signal is to compress.
 
-    `LempelZivTransformer` gives the definition, and describes the other arguments.
+    Samples above the median become 1, and the others 0. If the median is the maximum, as it may be
+    in a binary or clipped signal, the samples equal to it become 1. That binary sequence is parsed
+    into phrases, each the shortest substring that does not also start at an earlier place. The
+    value is their number times log2(N) / N for N samples, which is near 1 for noise; a flat series
+    gives 0. The time is linear in N.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps. This measure needs every sample, so "omit" drops only the NaN that pad
+        the end of a series; any other gap gives NaN with a warning, and with "propagate" without.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -126,6 +140,10 @@ def lempel_ziv_complexity(
     See Also
     --------
     LempelZivTransformer : The same as a transformer.
+
+    References
+    ----------
+    Lempel and Ziv, "On the complexity of finite sequences", IEEE Trans. Inf. Theory 22 (1976).
 
     Examples
     --------

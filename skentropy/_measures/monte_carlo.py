@@ -140,28 +140,34 @@ def _as_tally(found: Estimate, n: float) -> list[float]:
 
 @dataclass(eq=False, repr=False)
 class MCSampEn(MeasureTransformer):
-    """Sample entropy estimated from random draws of templates, which is fast at any length.
+    """Monte Carlo sample entropy: an estimate from random templates, which is fast at any length.
 
-    Each draw counts the matching pairs among `n_templates` templates. The counts are added, and the
-    value is ln(B / A). Of a stored series only those templates are read, after one pass for the SD
-    if r is relative. The column is `mcsampen`.
+    A template (embedding vector) of length m is m samples, `delay` apart. Two templates match if
+    their Chebyshev distance, the largest difference between their coordinates, is at most the
+    tolerance.
+
+    Each draw counts the pairs that match among `n_templates` random templates. Over all draws, B
+    pairs match at length m and A at length m + 1, and the value is ln(B / A). Of a stored series
+    only those templates are read, after one pass for the SD if r is relative.
+
+    The column is `mcsampen`.
 
     Parameters
     ----------
     m : int, default=2
-        The template length, also called the embedding dimension.
+        The embedding dimension, which is the length of a template.
     r : float, default=0.2
         The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
     n_templates : int or "auto", default=2000
         How many templates a draw takes, without replacement. If the series has no more than that,
         the count is exact. "auto" means max(1024, sqrt(n)) for n templates.
     n_draws : int or "auto", default=150
-        How many draws. "auto" means min(5 + log2(n), n / n_templates), at least 1.
+        The number of draws. "auto" means min(5 + log2(n), n / n_templates), at least 1.
     tol : float, default=None
         If given, go on drawing until the standard error is at most this, or count exactly where
         that is cheaper. `n_draws` is then the size of the first round.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     r_mode : {"relative", "absolute", "fitted"}, default="relative"
         The unit of `r`: each series' own population SD, the signal's unit, or an SD learned per
         channel from the training series, which keeps amplitude as information.
@@ -199,7 +205,8 @@ class MCSampEn(MeasureTransformer):
 
     References
     ----------
-    Liu, Jiang and Xu, Entropy 24, 524 (2022).
+    Liu, Jiang and Xu, "A super fast algorithm for estimating sample entropy", Entropy 24, 524
+    (2022), doi:10.3390/e24040524.
 
     Examples
     --------
@@ -271,14 +278,51 @@ def mc_sample_entropy(
     return_std: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Monte Carlo sample entropy of a signal.
+    """Monte Carlo sample entropy: an estimate from random templates, which is fast at any length.
 
-    `MCSampEn` gives the definition, and describes the other arguments.
+    A template (embedding vector) of length m is m samples, `delay` apart. Two templates match if
+    their Chebyshev distance, the largest difference between their coordinates, is at most the
+    tolerance.
+
+    Each draw counts the pairs that match among `n_templates` random templates. Over all draws, B
+    pairs match at length m and A at length m + 1, and the value is ln(B / A). Of a stored series
+    only those templates are read, after one pass for the SD if r is relative.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    m : int, default=2
+        The embedding dimension, which is the length of a template.
+    r : float, default=0.2
+        The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
+    n_templates : int or "auto", default=2000
+        How many templates a draw takes, without replacement. If the series has no more than that,
+        the count is exact. "auto" means max(1024, sqrt(n)) for n templates.
+    n_draws : int or "auto", default=150
+        The number of draws. "auto" means min(5 + log2(n), n / n_templates), at least 1.
+    tol : float, default=None
+        If given, go on drawing until the standard error is at most this, or count exactly where
+        that is cheaper. `n_draws` is then the size of the first round.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    r_mode : {"relative", "absolute", "fitted"}, default="relative"
+        The unit of `r`. "relative" means each signal's own population SD, and "absolute" the
+        signal's unit. "fitted" means an SD pooled over the signals in `x`, for each channel if `x`
+        has a channel axis, which keeps amplitude as information.
+    undefined : {"bound", "nan", "raise"}, default="bound"
+        What to do when nothing matches at length m + 1: use ln(n (n - 1) / 2) for n templates,
+        use NaN, or raise. The first two warn.
+    random_state : int, Generator or RandomState, default=None
+        Seeds the draws. With an integer, a series' value depends on nothing but that series.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     return_std : bool, default=False
         Whether to return the standard error too.
     axis : int, default=-1
@@ -289,11 +333,17 @@ def mc_sample_entropy(
     value : float or ndarray
         A float for one signal; otherwise an array with the shape of `x` less its time axis.
     error : float or ndarray
-        With `return_std`, the standard error; see `MCSampEn.estimate`.
+        With `return_std`, the standard error: 0 where the count is exact, and NaN after a single
+        draw or where no sampled pair matched.
 
     See Also
     --------
     MCSampEn : The same as a transformer.
+
+    References
+    ----------
+    Liu, Jiang and Xu, "A super fast algorithm for estimating sample entropy", Entropy 24, 524
+    (2022), doi:10.3390/e24040524.
 
     Examples
     --------

@@ -104,31 +104,32 @@ def _in_parts(
 
 @dataclass(eq=False, repr=False)
 class MutualInfoTransformer(EntropyTransformer):
-    """Mutual information: how much one channel says about another at the same time.
+    """Mutual information: the statistical dependence of two signals at the same time.
 
-    The Gaussian form is -ln(1 - rho^2) / 2 for the correlation rho, and sees linear coupling. It
-    is 0 if a channel is flat, and at most 13.8. The symbolic form (wSMI) is the mutual information
-    of the two channels' ordinal patterns, without the terms of equal and of mirrored patterns,
-    which a common source would give. It can be negative.
+    The Gaussian form is -ln(1 - rho^2) / 2 for the Pearson correlation rho, and sees linear
+    coupling. It is 0 if a signal is flat, and at most 13.8. The symbolic form is the weighted
+    symbolic mutual information (wSMI): that of the two signals' ordinal patterns, without the terms
+    of identical and of opposite patterns, which a common source would give. It can be negative.
 
     The input has the shape (n_series, n_channels, n_times). There is a column for each pair of
-    channels, such as `ch0-ch1_mi`, or `Fz-Cz_mi` if the input names its channels.
+    channels, such as `ch0-ch1_mi`, or `Fz-Cz_mi` if the input names its channels. With `log=True`,
+    the names end in `logmi`.
 
     Parameters
     ----------
     method : {"gaussian", "symbolic"}, default="gaussian"
-        The form.
+        Whether to compute the Gaussian form or the symbolic one.
     pairs : sequence of (channel, channel), default=None
         Each channel is a position, or a name from MNE or from a DataFrame's columns. None means
         all pairs, in the order (0, 1), (0, 2), ..., (1, 2), ...
     m : int, default=3
-        For the symbolic form, the pattern length, from 3 to 6. The series should be several times
-        m!^2 long.
+        For the symbolic form, the embedding dimension, from 3 to 6. The series should be several
+        times m!^2 long.
     delay : int, default=1
-        For the symbolic form, the step, in samples, from one coordinate of a pattern to the next.
+        For the symbolic form, the time delay (lag) of an ordinal pattern, in samples.
     log : bool, default=False
-        For the Gaussian form, whether to give ln(value + 0.01), in a column that ends in `logmi`.
-        The plain values are skewed, which suits linear models less well.
+        For the Gaussian form, whether to give ln(value + 0.01). The plain values are skewed, which
+        suits linear models less well.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
         What to do with gaps: raise, use the times at which neither channel has one, or give NaN
         for the pairs of that channel.
@@ -154,7 +155,8 @@ class MutualInfoTransformer(EntropyTransformer):
 
     References
     ----------
-    King et al., Curr. Biol. 23 (2013).
+    King et al., "Information sharing in the brain indexes consciousness in noncommunicative
+    patients", Curr. Biol. 23 (2013), doi:10.1016/j.cub.2013.07.075.
 
     Examples
     --------
@@ -209,14 +211,35 @@ def mutual_information(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Mutual information of two signals.
+    """Mutual information: the statistical dependence of two signals at the same time.
 
-    `MutualInfoTransformer` gives the definition, and describes the other arguments.
+    The Gaussian form is -ln(1 - rho^2) / 2 for the Pearson correlation rho, and sees linear
+    coupling. It is 0 if a signal is flat, and at most 13.8. The symbolic form is the weighted
+    symbolic mutual information (wSMI): that of the two signals' ordinal patterns, without the terms
+    of identical and of opposite patterns, which a common source would give. It can be negative.
 
     Parameters
     ----------
     u, v : array-like
         Two signals of one length, or equally many such along the other axes.
+    method : {"gaussian", "symbolic"}, default="gaussian"
+        Whether to compute the Gaussian form or the symbolic one.
+    m : int, default=3
+        For the symbolic form, the embedding dimension, from 3 to 6. The series should be several
+        times m!^2 long.
+    delay : int, default=1
+        For the symbolic form, the time delay (lag) of an ordinal pattern, in samples.
+    log : bool, default=False
+        For the Gaussian form, whether to give ln(value + 0.01). The plain values are skewed, which
+        suits linear models less well.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, use the times at which neither channel has one, or give NaN
+        for the pairs of that channel.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -228,6 +251,11 @@ def mutual_information(
     See Also
     --------
     MutualInfoTransformer : The same as a transformer, for any pairs of channels.
+
+    References
+    ----------
+    King et al., "Information sharing in the brain indexes consciousness in noncommunicative
+    patients", Curr. Biol. 23 (2013), doi:10.1016/j.cub.2013.07.075.
 
     Examples
     --------

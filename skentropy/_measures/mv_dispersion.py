@@ -91,28 +91,30 @@ def _limit_work(n_channels: int, m: int, n_classes: int, length: int) -> None:
 
 @dataclass(eq=False, repr=False)
 class MvDispEnTransformer(MeasureTransformer):
-    """Multivariate dispersion entropy: the variety of patterns of classes in and across channels.
+    """Multivariate dispersion entropy (mvDE): dispersion patterns within and across channels.
 
-    Each channel has its own classes, as in `DispEnTransformer`. A composite template is the
-    templates of length m of all channels, one after another. Every choice of m of its classes, kept
-    in order, is a pattern, and the value is the Shannon entropy of all those patterns. This is the
-    mvDE of Azami et al. It depends on the order of the channels.
+    Each channel is quantised into `n_classes` classes, which are equally probable under a normal
+    distribution with that channel's mean and SD. A composite delay vector is the templates
+    (embedding vectors) of length m of all channels, one after another. Every choice of m of its
+    classes, kept in order, is a dispersion pattern. The value is the Shannon entropy, -sum(p ln p),
+    of the probability distribution of all those patterns. It depends on the order of the channels.
 
     The input has the shape (n_series, n_channels, n_times). The one column is `mvdispen`.
 
     Parameters
     ----------
     m : int, default=2
-        The template length in each channel, and the length of a pattern.
+        The embedding dimension of each channel, and the length of a pattern.
     n_classes : int, default=6
         The number of amplitude classes. The n_classes^m patterns must number at most 2^20, and
         the time grows with them.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
-        What to take of the shares p of the K cells: -sum(p ln p); ln(sum(p^q)) / (1 - q);
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
         (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
-        leaves as it is; or sum(p^2) - 1 / K, which falls as entropy rises.
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
     q : float, default=2
         The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
     normalize : bool, default=False
@@ -142,7 +144,8 @@ class MvDispEnTransformer(MeasureTransformer):
 
     References
     ----------
-    Azami, Fernández and Escudero, Entropy 21 (2019).
+    Azami, Fernández and Escudero, "Multivariate multiscale dispersion entropy of biomedical times
+    series", Entropy 21 (2019).
 
     Examples
     --------
@@ -182,14 +185,42 @@ def multivariate_dispersion_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Multivariate dispersion entropy of several channels.
+    """Multivariate dispersion entropy (mvDE): dispersion patterns within and across channels.
 
-    `MvDispEnTransformer` gives the definition, and describes the other arguments.
+    Each channel is quantised into `n_classes` classes, which are equally probable under a normal
+    distribution with that channel's mean and SD. A composite delay vector is the templates
+    (embedding vectors) of length m of all channels, one after another. Every choice of m of its
+    classes, kept in order, is a dispersion pattern. The value is the Shannon entropy, -sum(p ln p),
+    of the probability distribution of all those patterns. It depends on the order of the channels.
 
     Parameters
     ----------
     x : array-like of shape (..., n_channels, n_times)
         The channels. A list may hold such arrays of different lengths.
+    m : int, default=2
+        The embedding dimension of each channel, and the length of a pattern.
+    n_classes : int, default=6
+        The number of amplitude classes. The n_classes^m patterns must number at most 2^20, and
+        the time grows with them.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
+        (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
+    q : float, default=2
+        The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
+    normalize : bool, default=False
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one in any channel, or
+        give NaN for that row.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis. The last of the other axes holds the channels.
 
@@ -201,6 +232,11 @@ def multivariate_dispersion_entropy(
     See Also
     --------
     MvDispEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Azami, Fernández and Escudero, "Multivariate multiscale dispersion entropy of biomedical times
+    series", Entropy 21 (2019).
 
     Examples
     --------

@@ -50,28 +50,33 @@ class _MultivariateFuzzyEntropy(CompositeRatio):
 
 @dataclass(eq=False, repr=False)
 class MvFuzzyEnTransformer(MeasureTransformer):
-    """Multivariate fuzzy entropy: multivariate sample entropy with graded matches.
+    """Multivariate fuzzy entropy: multivariate sample entropy with a fuzzy membership function.
 
-    The templates are those of `MvSampEnTransformer`. Each whole composite template is centred on 0,
-    and a pair counts as exp(-distance ** power / r). With one channel, it is fuzzy entropy. The
-    time grows with the square of the length, and with the cube of the number p of channels; with
-    `variant="within"`, with its square.
+    A composite delay vector is the templates (embedding vectors) of length m of all p channels, one
+    after another. It can be extended in p ways, by putting one channel's next sample right after
+    that channel's m. Each whole vector's mean is subtracted from it, and two vectors at a Chebyshev
+    distance d have the similarity exp(-d ** power / r). The value is the log of the ratio of the
+    mean similarities before and after the extension. With one channel, it is fuzzy entropy.
+
+    The time grows with the square of the length, and with the cube of p; with `variant="within"`,
+    with its square.
 
     The input has the shape (n_series, n_channels, n_times). The one column is `mvfuzzyen`.
 
     Parameters
     ----------
     m : int, default=2
-        The template length in each channel.
+        The embedding dimension of each channel.
     r : float, default=None
-        How slowly similarity falls with distance. None means 0.15 p.
+        The tolerance, which sets the width of the fuzzy membership function. None means 0.15 p.
     power : float, default=2
-        The exponent of the distance. 1 and 2 are many times faster than others.
+        The exponent of the distance in the membership function (the fuzzy power). 1 and 2 are many
+        times faster than others.
     variant : {"full", "within"}, default="full"
-        Whether all lengthened templates are compared, or those lengthened in the same channel.
-        Only with "within" does the order of the channels not matter.
+        Whether all extended vectors are compared, or those extended in the same channel. Only with
+        "within" does the order of the channels not matter.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     r_mode : {"relative", "absolute", "fitted"}, default="relative"
         How the channels are brought to one unit. Each is centred on 0 and divided by its own
         population SD, or by one learned from the training series; "absolute" leaves them as they
@@ -99,13 +104,16 @@ class MvFuzzyEnTransformer(MeasureTransformer):
     See Also
     --------
     multivariate_fuzzy_entropy : The same as a function.
-    MvSampEnTransformer : With a sharp tolerance, and much faster.
+    MvSampEnTransformer : With a hard threshold, and much faster.
     FuzzyEnTransformer : For each channel alone.
 
     References
     ----------
-    Ahmed and Mandic, Phys. Rev. E 84 (2011). Chen, Wang, Xie and Yu, IEEE Trans. Neural Syst.
-    Rehabil. Eng. 15 (2007).
+    Ahmed and Mandic, "Multivariate multiscale entropy: a tool for complexity analysis of
+    multichannel data", Phys. Rev. E 84 (2011).
+
+    Chen, Wang, Xie and Yu, "Characterization of surface EMG signal based on fuzzy entropy", IEEE
+    Trans. Neural Syst. Rehabil. Eng. 15 (2007).
 
     Examples
     --------
@@ -149,14 +157,45 @@ def multivariate_fuzzy_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Multivariate fuzzy entropy of several channels.
+    """Multivariate fuzzy entropy: multivariate sample entropy with a fuzzy membership function.
 
-    `MvFuzzyEnTransformer` gives the definition, and describes the other arguments.
+    A composite delay vector is the templates (embedding vectors) of length m of all p channels, one
+    after another. It can be extended in p ways, by putting one channel's next sample right after
+    that channel's m. Each whole vector's mean is subtracted from it, and two vectors at a Chebyshev
+    distance d have the similarity exp(-d ** power / r). The value is the log of the ratio of the
+    mean similarities before and after the extension. With one channel, it is fuzzy entropy.
+
+    The time grows with the square of the length, and with the cube of p; with `variant="within"`,
+    with its square.
 
     Parameters
     ----------
     x : array-like of shape (..., n_channels, n_times)
         The channels. A list may hold such arrays of different lengths.
+    m : int, default=2
+        The embedding dimension of each channel.
+    r : float, default=None
+        The tolerance, which sets the width of the fuzzy membership function. None means 0.15 p.
+    power : float, default=2
+        The exponent of the distance in the membership function (the fuzzy power). 1 and 2 are many
+        times faster than others.
+    variant : {"full", "within"}, default="full"
+        Whether all extended vectors are compared, or those extended in the same channel. Only with
+        "within" does the order of the channels not matter.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    r_mode : {"relative", "absolute", "fitted"}, default="relative"
+        With "relative", each channel is standardised by its own mean and population SD. With
+        "fitted", a channel's SD is pooled over the leading axes of `x`. "absolute" leaves the
+        channels as they are.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one in any channel, or
+        give NaN for that row.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis. The last of the other axes holds the channels.
 
@@ -168,6 +207,14 @@ def multivariate_fuzzy_entropy(
     See Also
     --------
     MvFuzzyEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Ahmed and Mandic, "Multivariate multiscale entropy: a tool for complexity analysis of
+    multichannel data", Phys. Rev. E 84 (2011).
+
+    Chen, Wang, Xie and Yu, "Characterization of surface EMG signal based on fuzzy entropy", IEEE
+    Trans. Neural Syst. Rehabil. Eng. 15 (2007).
 
     Examples
     --------

@@ -40,24 +40,26 @@ class _MultivariatePermutationEntropy(Multivariate, Patterns):
 
 @dataclass(eq=False, repr=False)
 class MvPermEnTransformer(MeasureTransformer):
-    """Multivariate permutation entropy: the variety of the ordinal patterns of all channels.
+    """Multivariate permutation entropy: the entropy of the ordinal patterns of all channels.
 
-    The Shannon entropy of the sum of the channels' counts of ordinal patterns of length m; equal
-    samples rank by position. It is steadier than one channel's value on short series, and does not
-    see coupling between channels.
+    An ordinal pattern is the rank order of m samples, `delay` apart; equal samples rank by
+    position. The value is the Shannon entropy, -sum(p ln p), of the probability distribution of the
+    patterns, pooled over the channels. It is more stable than one channel's value on short series,
+    and does not see coupling between channels.
 
     The input has the shape (n_series, n_channels, n_times). The one column is `mvpermen`.
 
     Parameters
     ----------
     m : int, default=3
-        The pattern length, from 2 to 20.
+        The embedding dimension (order), from 2 to 20.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
-        What to take of the shares p of the K cells: -sum(p ln p); ln(sum(p^q)) / (1 - q);
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
         (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
-        leaves as it is; or sum(p^2) - 1 / K, which falls as entropy rises.
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
     q : float, default=2
         The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
     normalize : bool, default=False
@@ -87,7 +89,8 @@ class MvPermEnTransformer(MeasureTransformer):
 
     References
     ----------
-    Morabito et al., Entropy 14 (2012).
+    Morabito et al., "Multivariate multi-scale permutation entropy for complexity analysis of
+    Alzheimer's disease EEG", Entropy 14 (2012).
 
     Examples
     --------
@@ -125,14 +128,38 @@ def multivariate_permutation_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Multivariate permutation entropy of several channels.
+    """Multivariate permutation entropy: the entropy of the ordinal patterns of all channels.
 
-    `MvPermEnTransformer` gives the definition, and describes the other arguments.
+    An ordinal pattern is the rank order of m samples, `delay` apart; equal samples rank by
+    position. The value is the Shannon entropy, -sum(p ln p), of the probability distribution of the
+    patterns, pooled over the channels. It is more stable than one channel's value on short series,
+    and does not see coupling between channels.
 
     Parameters
     ----------
     x : array-like of shape (..., n_channels, n_times)
         The channels. A list may hold such arrays of different lengths.
+    m : int, default=3
+        The embedding dimension (order), from 2 to 20.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
+        (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
+    q : float, default=2
+        The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
+    normalize : bool, default=False
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one in any channel, or
+        give NaN for that row.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis. The last of the other axes holds the channels.
 
@@ -144,6 +171,11 @@ def multivariate_permutation_entropy(
     See Also
     --------
     MvPermEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Morabito et al., "Multivariate multi-scale permutation entropy for complexity analysis of
+    Alzheimer's disease EEG", Entropy 14 (2012).
 
     Examples
     --------

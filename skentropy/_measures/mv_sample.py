@@ -80,36 +80,37 @@ class _MultivariateSampleEntropy(CompositeRatio):
 
 @dataclass(eq=False, repr=False)
 class MvSampEnTransformer(MeasureTransformer):
-    """Multivariate sample entropy: how hard it is to predict several channels together.
+    """Multivariate sample entropy: the joint irregularity of several channels.
 
-    A composite template is the templates of length m of the p channels, one after another. It can
-    be lengthened in p ways, by putting one channel's next sample right after that channel's m. The
-    value is the log of the ratio of two shares: of the pairs that match among the first
-    N - m * delay composite templates, and among the lengthened ones. The counts are exact. With
-    one channel, it is sample entropy.
+    A composite delay vector is the templates (embedding vectors) of length m of all p channels, one
+    after another. It can be extended in p ways, by putting one channel's next sample right after
+    that channel's m. Two vectors match if their Chebyshev distance is at most the tolerance. The
+    value is ln(B / A), where B is the fraction of pairs that match among the first N - m * delay
+    vectors, and A is that among the extended ones. The counts are exact. With one channel, it is
+    sample entropy.
 
     The input has the shape (n_series, n_channels, n_times). The one column is `mvsampen`.
 
     Parameters
     ----------
     m : int, default=2
-        The template length in each channel.
+        The embedding dimension of each channel.
     r : float, default=None
         The tolerance, in the unit that `r_mode` names. None means 0.15 p, which suits a few
         channels; from about 30 on, it matches nearly everything.
     variant : {"full", "within"}, default="full"
-        Which lengthened templates are compared. "full" compares all of them, as Ahmed and Mandic
-        do; the value then depends on the order of the channels, and can be negative. "within"
-        compares those lengthened in the same channel, and has neither fault.
+        Which extended vectors are compared. "full" compares all of them, as Ahmed and Mandic do;
+        the value then depends on the order of the channels, and can be negative. "within" compares
+        those extended in the same channel, and has neither fault.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     r_mode : {"relative", "absolute", "fitted"}, default="relative"
         How the channels are brought to one unit. Each is centred on 0 and divided by its own
         population SD, or by one learned from the training series; "absolute" leaves them as they
         are.
     undefined : {"bound", "nan", "raise"}, default="bound"
         What to do when nothing matches at one of the lengths: use the log of how many pairs of
-        lengthened templates were compared, use NaN, or raise. The first two warn.
+        extended vectors were compared, use NaN, or raise. The first two warn.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
         What to do with gaps: raise, leave out each template that touches one in any channel, or
         give NaN for that row.
@@ -133,12 +134,13 @@ class MvSampEnTransformer(MeasureTransformer):
     See Also
     --------
     multivariate_sample_entropy : The same as a function.
-    MvFuzzyEnTransformer : With graded matches.
+    MvFuzzyEnTransformer : With a fuzzy membership function.
     SampEnTransformer : For each channel alone.
 
     References
     ----------
-    Ahmed and Mandic, Phys. Rev. E 84 (2011).
+    Ahmed and Mandic, "Multivariate multiscale entropy: a tool for complexity analysis of
+    multichannel data", Phys. Rev. E 84 (2011).
 
     Examples
     --------
@@ -178,14 +180,45 @@ def multivariate_sample_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Multivariate sample entropy of several channels.
+    """Multivariate sample entropy: the joint irregularity of several channels.
 
-    `MvSampEnTransformer` gives the definition, and describes the other arguments.
+    A composite delay vector is the templates (embedding vectors) of length m of all p channels, one
+    after another. It can be extended in p ways, by putting one channel's next sample right after
+    that channel's m. Two vectors match if their Chebyshev distance is at most the tolerance. The
+    value is ln(B / A), where B is the fraction of pairs that match among the first N - m * delay
+    vectors, and A is that among the extended ones. The counts are exact. With one channel, it is
+    sample entropy.
 
     Parameters
     ----------
     x : array-like of shape (..., n_channels, n_times)
         The channels. A list may hold such arrays of different lengths.
+    m : int, default=2
+        The embedding dimension of each channel.
+    r : float, default=None
+        The tolerance, in the unit that `r_mode` names. None means 0.15 p, which suits a few
+        channels; from about 30 on, it matches nearly everything.
+    variant : {"full", "within"}, default="full"
+        Which extended vectors are compared. "full" compares all of them, as Ahmed and Mandic do;
+        the value then depends on the order of the channels, and can be negative. "within" compares
+        those extended in the same channel, and has neither fault.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    r_mode : {"relative", "absolute", "fitted"}, default="relative"
+        With "relative", each channel is standardised by its own mean and population SD. With
+        "fitted", a channel's SD is pooled over the leading axes of `x`. "absolute" leaves the
+        channels as they are.
+    undefined : {"bound", "nan", "raise"}, default="bound"
+        What to do when nothing matches at one of the lengths: use the log of how many pairs of
+        extended vectors were compared, use NaN, or raise. The first two warn.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one in any channel, or
+        give NaN for that row.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis. The last of the other axes holds the channels.
 
@@ -197,6 +230,11 @@ def multivariate_sample_entropy(
     See Also
     --------
     MvSampEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Ahmed and Mandic, "Multivariate multiscale entropy: a tool for complexity analysis of
+    multichannel data", Phys. Rev. E 84 (2011).
 
     Examples
     --------

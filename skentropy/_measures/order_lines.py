@@ -94,7 +94,7 @@ class _Lines(Measure):
     def explain(self, problem: Problem) -> str:
         if problem == Problem.NO_SPEED:
             return (
-                "the speed is zero, negative or missing in some of the row. Drop the rows in which "
+                "the speed is zero, negative or missing in part of the row. Drop the rows in which "
                 "the machine stands still. Interpolate a speed that is logged less often than the "
                 "vibration, and take the absolute value of one that has a direction."
             )

@@ -102,27 +102,34 @@ class _PermutationEntropy(Patterns):
 
 @dataclass(eq=False, repr=False)
 class PermEnTransformer(MeasureTransformer):
-    """Permutation entropy: the variety of the orders in which neighbouring samples come.
+    """Permutation entropy (PE): the entropy of a signal's ordinal patterns.
 
-    The Shannon entropy of the ordinal patterns of length m. It ignores amplitude, so it withstands
-    artefacts. Samples that differ only by rounding are equal. The column is `permen`.
+    An ordinal pattern is the rank order of a template (embedding vector) of m samples, `delay`
+    apart. The value is the Shannon entropy, -sum(p ln p), of the probability distribution of the
+    patterns. It ignores amplitude, so it is robust to artefacts. Samples that differ only by
+    rounding are equal.
+
+    The column is `permen`.
 
     Parameters
     ----------
     m : int, default=3
-        The pattern length, from 2 to 20. The series should be several times m! long.
+        The embedding dimension (order), from 2 to 20. The series should be several times m! long.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     weighted : bool or "amplitude", default=False
-        With True, a template counts in proportion to its variance. With "amplitude", it counts as
-        half its mean absolute sample plus half its mean absolute step, which an offset changes.
+        True gives weighted permutation entropy, in which a template counts in proportion to its
+        variance. "amplitude" gives amplitude-aware permutation entropy, in which it counts as half
+        its mean absolute sample plus half its mean absolute first difference, which an offset
+        changes.
     ties : {"position", "equal"}, default="position"
         Whether equal samples rank by position, or make patterns of their own. Then there are 3,
         13, 73, 501 and 4,051 patterns for m from 2 to 6, and m is at most 15.
     statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
-        What to take of the shares p of the K cells: -sum(p ln p); ln(sum(p^q)) / (1 - q);
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
         (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
-        leaves as it is; or sum(p^2) - 1 / K, which falls as entropy rises.
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
     q : float, default=2
         The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
     normalize : bool, default=False
@@ -152,7 +159,11 @@ class PermEnTransformer(MeasureTransformer):
 
     References
     ----------
-    Bandt and Pompe, Phys. Rev. Lett. 88 (2002). Fadlallah et al., Phys. Rev. E 87 (2013).
+    Bandt and Pompe, "Permutation entropy: a natural complexity measure for time series", Phys. Rev.
+    Lett. 88 (2002).
+
+    Fadlallah et al., "Weighted-permutation entropy: a complexity measure for time series
+    incorporating amplitude information", Phys. Rev. E 87 (2013).
 
     Examples
     --------
@@ -200,14 +211,46 @@ def permutation_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Permutation entropy of a signal.
+    """Permutation entropy (PE): the entropy of a signal's ordinal patterns.
 
-    `PermEnTransformer` gives the definition, and describes the other arguments.
+    An ordinal pattern is the rank order of a template (embedding vector) of m samples, `delay`
+    apart. The value is the Shannon entropy, -sum(p ln p), of the probability distribution of the
+    patterns. It ignores amplitude, so it is robust to artefacts. Samples that differ only by
+    rounding are equal.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    m : int, default=3
+        The embedding dimension (order), from 2 to 20. The series should be several times m! long.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    weighted : bool or "amplitude", default=False
+        True gives weighted permutation entropy, in which a template counts in proportion to its
+        variance. "amplitude" gives amplitude-aware permutation entropy, in which it counts as half
+        its mean absolute sample plus half its mean absolute first difference, which an offset
+        changes.
+    ties : {"position", "equal"}, default="position"
+        Whether equal samples rank by position, or make patterns of their own. Then there are 3,
+        13, 73, 501 and 4,051 patterns for m from 2 to 6, and m is at most 15.
+    statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
+        (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
+    q : float, default=2
+        The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
+    normalize : bool, default=False
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -219,6 +262,14 @@ def permutation_entropy(
     See Also
     --------
     PermEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Bandt and Pompe, "Permutation entropy: a natural complexity measure for time series", Phys. Rev.
+    Lett. 88 (2002).
+
+    Fadlallah et al., "Weighted-permutation entropy: a complexity measure for time series
+    incorporating amplitude information", Phys. Rev. E 87 (2013).
 
     Examples
     --------

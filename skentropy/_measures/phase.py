@@ -43,22 +43,26 @@ class _PhaseEntropy(Patterns):
 
 @dataclass(eq=False, repr=False)
 class PhaseEnTransformer(MeasureTransformer):
-    """Phase entropy: how varied the relation between each step and the next is.
+    """Phase entropy: the entropy of the angles in the second-order difference plot.
 
-    A template (a, b, c) is the point (b - a, c - b), whose angle runs from 0 to a full turn. Each
-    point adds its angle to its sector; one on a boundary goes to the sector that starts there. The
-    value is the Shannon entropy of the sectors' sums. The column is `phaseen`.
+    Three samples (a, b, c), `delay` apart, give the point (b - a, c - b) of that plot, whose angle
+    runs from 0 to 2 pi. Each point adds its angle to its sector; one on a boundary goes to the
+    sector that starts there. The value is the Shannon entropy, -sum(p ln p), of the sectors' sums,
+    normalised to add up to 1.
+
+    The column is `phaseen`.
 
     Parameters
     ----------
     sectors : int, default=4
         The number of equal sectors.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
-        What to take of the shares p of the K cells: -sum(p ln p); ln(sum(p^q)) / (1 - q);
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
         (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
-        leaves as it is; or sum(p^2) - 1 / K, which falls as entropy rises.
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
     q : float, default=2
         The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
     normalize : bool, default=False
@@ -84,11 +88,12 @@ class PhaseEnTransformer(MeasureTransformer):
     See Also
     --------
     phase_entropy : The same as a function.
-    IncrEnTransformer : Patterns of the sizes of steps.
+    IncrEnTransformer : Patterns of the sizes of first differences.
 
     References
     ----------
-    Rohila and Sharma, Physiol. Meas. 40 (2019).
+    Rohila and Sharma, "Phase entropy: a new complexity measure for heart rate variability",
+    Physiol. Meas. 40 (2019).
 
     Examples
     --------
@@ -128,14 +133,38 @@ def phase_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Phase entropy of a signal.
+    """Phase entropy: the entropy of the angles in the second-order difference plot.
 
-    `PhaseEnTransformer` gives the definition, and describes the other arguments.
+    Three samples (a, b, c), `delay` apart, give the point (b - a, c - b) of that plot, whose angle
+    runs from 0 to 2 pi. Each point adds its angle to its sector; one on a boundary goes to the
+    sector that starts there. The value is the Shannon entropy, -sum(p ln p), of the sectors' sums,
+    normalised to add up to 1.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    sectors : int, default=4
+        The number of equal sectors.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
+        (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
+    q : float, default=2
+        The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
+    normalize : bool, default=False
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -147,6 +176,11 @@ def phase_entropy(
     See Also
     --------
     PhaseEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Rohila and Sharma, "Phase entropy: a new complexity measure for heart rate variability",
+    Physiol. Meas. 40 (2019).
 
     Examples
     --------

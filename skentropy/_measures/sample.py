@@ -101,25 +101,32 @@ class SampleEntropy(PairRatio):
 
 @dataclass(eq=False, repr=False)
 class SampEnTransformer(MeasureTransformer):
-    """Sample entropy: how hard it is to predict a sample from the few before it.
+    """Sample entropy (SampEn): the irregularity of a signal, from the matches among its templates.
 
-    Among the first N - m * delay templates, B pairs match at length m and A at length m + 1. The
-    value is ln(B / A): 0 for a constant or periodic signal, and high for noise. The counts are
-    exact. The column is `sampen`.
+    A template (embedding vector) of length m is m samples, `delay` apart. Two templates match if
+    their distance is at most the tolerance. Among the first N - m * delay templates of a series of
+    N samples, B pairs match at length m and A at length m + 1; self-matches are not counted.
+
+    The value is ln(B / A), the negative log of the conditional probability that templates which
+    match for m samples also match for m + 1. It is 0 for a constant or periodic signal, and high
+    for noise. The counts are exact.
+
+    The column is `sampen`.
 
     Parameters
     ----------
     m : int, default=2
-        The template length, also called the embedding dimension.
+        The embedding dimension, which is the length of a template.
     r : float, default=0.2
         The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     r_mode : {"relative", "absolute", "fitted"}, default="relative"
         The unit of `r`: each series' own population SD, the signal's unit, or an SD learned per
         channel from the training series, which keeps amplitude as information.
     metric : {"chebyshev", "euclidean"}, default="chebyshev"
-        The distance between templates. The Euclidean one gives the K2 estimate.
+        The distance between templates. The Euclidean one gives an estimate of the K2 (correlation)
+        entropy.
     algorithm : {"auto", "bitset", "sorted", "vds", "direct"}, default="auto"
         How matches are counted. All give the same counts, and "auto" takes the fastest.
     undefined : {"bound", "nan", "raise"}, default="bound"
@@ -153,7 +160,9 @@ class SampEnTransformer(MeasureTransformer):
 
     References
     ----------
-    Richman and Moorman, Am. J. Physiol. Heart Circ. Physiol. 278 (2000).
+    Richman and Moorman, "Physiological time-series analysis using approximate entropy and sample
+    entropy", Am. J. Physiol. Heart Circ. Physiol. 278 (2000),
+    doi:10.1152/ajpheart.2000.278.6.H2039.
 
     Examples
     --------
@@ -196,14 +205,46 @@ def sample_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Sample entropy of a signal.
+    """Sample entropy (SampEn): the irregularity of a signal, from the matches among its templates.
 
-    `SampEnTransformer` gives the definition, and describes the other arguments.
+    A template (embedding vector) of length m is m samples, `delay` apart. Two templates match if
+    their distance is at most the tolerance. Among the first N - m * delay templates of a series of
+    N samples, B pairs match at length m and A at length m + 1; self-matches are not counted.
+
+    The value is ln(B / A), the negative log of the conditional probability that templates which
+    match for m samples also match for m + 1. It is 0 for a constant or periodic signal, and high
+    for noise. The counts are exact.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    m : int, default=2
+        The embedding dimension, which is the length of a template.
+    r : float, default=0.2
+        The tolerance, in the unit that `r_mode` names. Templates this close or closer match.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    r_mode : {"relative", "absolute", "fitted"}, default="relative"
+        The unit of `r`. "relative" means each signal's own population SD, and "absolute" the
+        signal's unit. "fitted" means an SD pooled over the signals in `x`, for each channel if `x`
+        has a channel axis, which keeps amplitude as information.
+    metric : {"chebyshev", "euclidean"}, default="chebyshev"
+        The distance between templates. The Euclidean one gives an estimate of the K2 (correlation)
+        entropy.
+    algorithm : {"auto", "bitset", "sorted", "vds", "direct"}, default="auto"
+        How matches are counted. All give the same counts, and "auto" takes the fastest.
+    undefined : {"bound", "nan", "raise"}, default="bound"
+        What to do when nothing matches at length m + 1: use ln(n (n - 1) / 2) for n templates,
+        use NaN, or raise. The first two warn.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -215,6 +256,12 @@ def sample_entropy(
     See Also
     --------
     SampEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Richman and Moorman, "Physiological time-series analysis using approximate entropy and sample
+    entropy", Am. J. Physiol. Heart Circ. Physiol. 278 (2000),
+    doi:10.1152/ajpheart.2000.278.6.H2039.
 
     Examples
     --------

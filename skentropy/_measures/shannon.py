@@ -39,17 +39,21 @@ class _ShannonEntropy(Patterns):
 class ShannonEnTransformer(MeasureTransformer):
     """Shannon entropy of the amplitude histogram, which ignores the order of the samples.
 
-    The bins are equal and run from the lowest sample to the highest. A sample on an edge, up to
-    rounding, goes to the upper bin. The column is `shannonen`.
+    The value is -sum(p ln p), where p is the fraction of the samples in each bin. The bins are
+    equal and run from the lowest sample to the highest. A sample on an edge, up to rounding, goes
+    to the upper bin.
+
+    The column is `shannonen`.
 
     Parameters
     ----------
     bins : int, default=16
         The number of bins.
     statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
-        What to take of the shares p of the K cells: -sum(p ln p); ln(sum(p^q)) / (1 - q);
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
         (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
-        leaves as it is; or sum(p^2) - 1 / K, which falls as entropy rises.
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
     q : float, default=2
         The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
     normalize : bool, default=False
@@ -76,6 +80,11 @@ class ShannonEnTransformer(MeasureTransformer):
     --------
     shannon_entropy : The same as a function.
     SpectralEnTransformer : The same for the power spectrum.
+
+    References
+    ----------
+    Shannon, "A mathematical theory of communication", Bell Syst. Tech. J. 27 (1948),
+    doi:10.1002/j.1538-7305.1948.tb01338.x.
 
     Examples
     --------
@@ -113,14 +122,35 @@ def shannon_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Shannon entropy of a signal.
+    """Shannon entropy of the amplitude histogram, which ignores the order of the samples.
 
-    `ShannonEnTransformer` gives the definition, and describes the other arguments.
+    The value is -sum(p ln p), where p is the fraction of the samples in each bin. The bins are
+    equal and run from the lowest sample to the highest. A sample on an edge, up to rounding, goes
+    to the upper bin.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    bins : int, default=16
+        The number of bins.
+    statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
+        (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
+    q : float, default=2
+        The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
+    normalize : bool, default=False
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -132,6 +162,11 @@ def shannon_entropy(
     See Also
     --------
     ShannonEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Shannon, "A mathematical theory of communication", Bell Syst. Tech. J. 27 (1948),
+    doi:10.1002/j.1538-7305.1948.tb01338.x.
 
     Examples
     --------

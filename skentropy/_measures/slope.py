@@ -60,29 +60,33 @@ class _SlopeEntropy(WithTolerance, Patterns):
 
 @dataclass(eq=False, repr=False)
 class SlopeEnTransformer(MeasureTransformer):
-    """Slope entropy: the variety of patterns of rises and falls, gentle or steep.
+    """Slope entropy: the entropy of the patterns of slopes, each classed as flat, gentle or steep.
 
-    Each of a template's m - 1 steps becomes its sign times 0, 1 or 2, as its size is at most `low`,
-    at most `high`, or more. The value is the Shannon entropy of these patterns, of which there can
-    be 5^(m - 1). The column is `slopeen`.
+    A template (embedding vector) of length m is m samples, `delay` apart. Each of its m - 1 slopes,
+    the differences between consecutive coordinates, becomes its sign times 0, 1 or 2, as its size
+    is at most `low`, at most `high`, or more. The value is the Shannon entropy, -sum(p ln p), of
+    the probability distribution of these patterns, of which there can be 5^(m - 1).
+
+    The column is `slopeen`.
 
     Parameters
     ----------
     m : int, default=3
-        The template length, from 2 to 27.
+        The embedding dimension, from 2 to 27.
     low : float, default=0.05
-        The largest step that counts as level, in the unit of `r_mode`.
+        The largest slope that counts as flat, in the unit of `r_mode`.
     high : float, default=0.5
-        The largest step that counts as gentle, in the unit of `r_mode`.
+        The largest slope that counts as gentle, in the unit of `r_mode`.
     r_mode : {"relative", "absolute", "fitted"}, default="relative"
         The unit of `low` and `high`: each series' own SD, the signal's unit, or one SD for each
         channel that `fit` learns.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
-        What to take of the shares p of the K cells: -sum(p ln p); ln(sum(p^q)) / (1 - q);
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
         (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
-        leaves as it is; or sum(p^2) - 1 / K, which falls as entropy rises.
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
     q : float, default=2
         The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
     normalize : bool, default=False
@@ -110,11 +114,12 @@ class SlopeEnTransformer(MeasureTransformer):
     See Also
     --------
     slope_entropy : The same as a function.
-    PermEnTransformer : Patterns of order, which ignore the size of a step.
+    PermEnTransformer : Ordinal patterns, which ignore the size of a slope.
 
     References
     ----------
-    Cuesta-Frau, Entropy 21 (2019).
+    Cuesta-Frau, "Slope entropy: a new time series complexity estimator based on both symbolic
+    patterns and amplitude information", Entropy 21 (2019).
 
     Examples
     --------
@@ -163,14 +168,46 @@ def slope_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Slope entropy of a signal.
+    """Slope entropy: the entropy of the patterns of slopes, each classed as flat, gentle or steep.
 
-    `SlopeEnTransformer` gives the definition, and describes the other arguments.
+    A template (embedding vector) of length m is m samples, `delay` apart. Each of its m - 1 slopes,
+    the differences between consecutive coordinates, becomes its sign times 0, 1 or 2, as its size
+    is at most `low`, at most `high`, or more. The value is the Shannon entropy, -sum(p ln p), of
+    the probability distribution of these patterns, of which there can be 5^(m - 1).
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    m : int, default=3
+        The embedding dimension, from 2 to 27.
+    low : float, default=0.05
+        The largest slope that counts as flat, in the unit of `r_mode`.
+    high : float, default=0.5
+        The largest slope that counts as gentle, in the unit of `r_mode`.
+    r_mode : {"relative", "absolute", "fitted"}, default="relative"
+        The unit of `low` and `high`. "relative" means each signal's own SD, "absolute" the signal's
+        unit, and "fitted" an SD pooled over the signals in `x`, for each channel if `x` has a
+        channel axis.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
+        (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
+    q : float, default=2
+        The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
+    normalize : bool, default=False
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -182,6 +219,11 @@ def slope_entropy(
     See Also
     --------
     SlopeEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Cuesta-Frau, "Slope entropy: a new time series complexity estimator based on both symbolic
+    patterns and amplitude information", Entropy 21 (2019).
 
     Examples
     --------

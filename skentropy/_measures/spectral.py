@@ -90,15 +90,19 @@ class _SpectralEntropy(Measure):
 
 @dataclass(eq=False, repr=False)
 class SpectralEnTransformer(MeasureTransformer):
-    """Spectral entropy: how evenly the power is spread over frequencies.
+    """Spectral entropy: the entropy of the normalised power spectrum, highest if that is flat.
 
-    The Shannon entropy of the one-sided power spectrum, with the mean removed. A spectrum needs
-    evenly spaced samples, so `nan_policy="omit"` is refused. The column is `spectralen`.
+    The value is the Shannon entropy, -sum(p ln p), of the one-sided power spectral density (PSD),
+    normalised to add up to 1. The signal's mean is removed first. A spectrum needs evenly spaced
+    samples, so `nan_policy="omit"` is refused.
+
+    The column is `spectralen`.
 
     Parameters
     ----------
     method : {"fft", "welch"}, default="fft"
-        One periodogram, or Welch's mean over half-overlapping Hann windows.
+        How the PSD is estimated: by one periodogram, or by Welch's method, the mean over
+        half-overlapping Hann windows.
     band : (float, float), default=None
         Only the frequencies with low <= f <= high count. None means all of them.
     sfreq : float, default=None
@@ -133,7 +137,8 @@ class SpectralEnTransformer(MeasureTransformer):
 
     References
     ----------
-    Inouye et al., Electroencephalogr. Clin. Neurophysiol. 79 (1991).
+    Inouye et al., "Quantification of EEG irregularity by use of the entropy of the power spectrum",
+    Electroencephalogr. Clin. Neurophysiol. 79 (1991).
 
     Examples
     --------
@@ -177,14 +182,36 @@ def spectral_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Spectral entropy of a signal.
+    """Spectral entropy: the entropy of the normalised power spectrum, highest if that is flat.
 
-    `SpectralEnTransformer` gives the definition, and describes the other arguments.
+    The value is the Shannon entropy, -sum(p ln p), of the one-sided power spectral density (PSD),
+    normalised to add up to 1. The signal's mean is removed first. A spectrum needs evenly spaced
+    samples, so `nan_policy="omit"` is refused.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    method : {"fft", "welch"}, default="fft"
+        How the PSD is estimated: by one periodogram, or by Welch's method, the mean over
+        half-overlapping Hann windows.
+    band : (float, float), default=None
+        Only the frequencies with low <= f <= high count. None means all of them.
+    sfreq : float, default=None
+        The sampling rate of the input, in Hz. None takes it from MNE input; for other input,
+        frequencies are then in cycles per sample.
+    nperseg : int, default=None
+        The samples in each of Welch's windows; None means 256. A shorter series is one window.
+    normalize : bool, default=False
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -196,6 +223,11 @@ def spectral_entropy(
     See Also
     --------
     SpectralEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Inouye et al., "Quantification of EEG irregularity by use of the entropy of the power spectrum",
+    Electroencephalogr. Clin. Neurophysiol. 79 (1991).
 
     Examples
     --------

@@ -38,17 +38,20 @@ class _SVDEntropy(Histogram):
 
 @dataclass(eq=False, repr=False)
 class SVDEnTransformer(MeasureTransformer):
-    """SVD entropy: how many independent shapes it takes to describe the templates.
+    """SVD entropy: the entropy of the singular values of a signal's delay embedding.
 
-    The Shannon entropy of the singular values of the matrix whose rows are the templates. The mean
-    is not removed, so an offset changes the value. The column is `svden`.
+    The delay embedding is the matrix whose rows are the templates (embedding vectors) of m samples,
+    `delay` apart. The value is the Shannon entropy, -sum(p ln p), of its singular values,
+    normalised to add up to 1. The mean is not removed, so an offset changes the value.
+
+    The column is `svden`.
 
     Parameters
     ----------
     m : int, default=3
-        The template length, at least 2.
+        The embedding dimension, at least 2.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     normalize : bool, default=False
         Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
     nan_policy : {"raise", "omit", "propagate"}, default="raise"
@@ -72,11 +75,12 @@ class SVDEnTransformer(MeasureTransformer):
     See Also
     --------
     svd_entropy : The same as a function.
-    SpectralEnTransformer : With frequencies in place of directions.
+    SpectralEnTransformer : The same for the power spectrum.
 
     References
     ----------
-    Roberts, Penny and Rezek, Med. Biol. Eng. Comput. 37 (1999).
+    Roberts, Penny and Rezek, "Temporal and spatial complexity measures for electroencephalogram
+    based brain-computer interfacing", Med. Biol. Eng. Comput. 37 (1999).
 
     Examples
     --------
@@ -112,14 +116,30 @@ def svd_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """SVD entropy of a signal.
+    """SVD entropy: the entropy of the singular values of a signal's delay embedding.
 
-    `SVDEnTransformer` gives the definition, and describes the other arguments.
+    The delay embedding is the matrix whose rows are the templates (embedding vectors) of m samples,
+    `delay` apart. The value is the Shannon entropy, -sum(p ln p), of its singular values,
+    normalised to add up to 1. The mean is not removed, so an offset changes the value.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    m : int, default=3
+        The embedding dimension, at least 2.
+    delay : int, default=1
+        The time delay (lag) between the coordinates of a template, in samples.
+    normalize : bool, default=False
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, leave out each template that touches one, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -131,6 +151,11 @@ def svd_entropy(
     See Also
     --------
     SVDEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Roberts, Penny and Rezek, "Temporal and spatial complexity measures for electroencephalogram
+    based brain-computer interfacing", Med. Biol. Eng. Comput. 37 (1999).
 
     Examples
     --------

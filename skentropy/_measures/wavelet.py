@@ -46,11 +46,14 @@ class _WaveletEntropy(Histogram):
 
 @dataclass(eq=False, repr=False)
 class WaveletEnTransformer(MeasureTransformer):
-    """Wavelet entropy: how evenly the energy is spread over wavelet bands.
+    """Wavelet entropy: the entropy of the relative energies of the wavelet bands.
 
-    The Shannon entropy of the sums of squares of the bands of `WaveletBands`, or of the packets of
-    `WaveletPackets`, after the mean is removed. It is NaN if `levels` is more than
-    `pywt.dwt_max_level` allows. The column is `waveleten`.
+    The mean is removed, and the signal is split by a discrete wavelet transform or a wavelet packet
+    decomposition, as in `WaveletBands` and `WaveletPackets`. A band's energy is the sum of its
+    squared coefficients, and p is its fraction of the total. The value is the Shannon entropy,
+    -sum(p ln p). It is NaN if `levels` is more than `pywt.dwt_max_level` allows.
+
+    The column is `waveleten`.
 
     Parameters
     ----------
@@ -62,9 +65,10 @@ class WaveletEnTransformer(MeasureTransformer):
         Whether to take the 2^levels packets, which are equally wide, rather than the levels + 1
         bands, which are octaves.
     statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
-        What to take of the shares p of the K cells: -sum(p ln p); ln(sum(p^q)) / (1 - q);
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
         (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
-        leaves as it is; or sum(p^2) - 1 / K, which falls as entropy rises.
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
     q : float, default=2
         The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
     normalize : bool, default=False
@@ -94,7 +98,8 @@ class WaveletEnTransformer(MeasureTransformer):
 
     References
     ----------
-    Rosso et al., J. Neurosci. Methods 105 (2001).
+    Rosso et al., "Wavelet entropy: a new tool for analysis of short duration brain electrical
+    signals", J. Neurosci. Methods 105 (2001).
 
     Examples
     --------
@@ -139,14 +144,41 @@ def wavelet_entropy(
     verbose: bool = False,
     axis: int = -1,
 ) -> Any:
-    """Wavelet entropy of a signal.
+    """Wavelet entropy: the entropy of the relative energies of the wavelet bands.
 
-    `WaveletEnTransformer` gives the definition, and describes the other arguments.
+    The mean is removed, and the signal is split by a discrete wavelet transform or a wavelet packet
+    decomposition, as in `WaveletBands` and `WaveletPackets`. A band's energy is the sum of its
+    squared coefficients, and p is its fraction of the total. The value is the Shannon entropy,
+    -sum(p ln p). It is NaN if `levels` is more than `pywt.dwt_max_level` allows.
 
     Parameters
     ----------
     x : array-like
         One signal, or several along the other axes. A list may hold signals of different lengths.
+    wavelet : str, default="db4"
+        The name of a discrete wavelet of PyWavelets.
+    levels : int, default=4
+        The depth of the transform: at most 24, or 12 for packets.
+    packets : bool, default=False
+        Whether to take the 2^levels packets, which are equally wide, rather than the levels + 1
+        bands, which are octaves.
+    statistic : {"shannon", "renyi", "tsallis", "complexity", "reverse"}, default="shannon"
+        What to compute from the probabilities p of the K patterns or bins: the Shannon entropy,
+        -sum(p ln p); the Renyi entropy, ln(sum(p^q)) / (1 - q); the Tsallis entropy,
+        (1 - sum(p^q)) / (q - 1); the Jensen-Shannon statistical complexity, which `normalize`
+        leaves as it is; or the reverse entropy, sum(p^2) - 1 / K, which falls as entropy rises.
+    q : float, default=2
+        The order of the Renyi and Tsallis entropies, at least 0. At 1, both are Shannon's.
+    normalize : bool, default=False
+        Whether to divide by the largest possible value, which gives 0 to 1 instead of nats.
+    nan_policy : {"raise", "omit", "propagate"}, default="raise"
+        What to do with gaps: raise, bridge them as `FrequencyBands` describes, or give NaN for
+        that series.
+    n_jobs : int, default=None
+        The number of threads; -1 means all cores. None means 1, unless `joblib.parallel_config`
+        says otherwise. The result does not depend on it.
+    verbose : bool, default=False
+        Whether to show a progress bar.
     axis : int, default=-1
         The time axis.
 
@@ -158,6 +190,11 @@ def wavelet_entropy(
     See Also
     --------
     WaveletEnTransformer : The same as a transformer.
+
+    References
+    ----------
+    Rosso et al., "Wavelet entropy: a new tool for analysis of short duration brain electrical
+    signals", J. Neurosci. Methods 105 (2001).
 
     Examples
     --------
