@@ -16,15 +16,15 @@ from .unions import as_output_of, has_own_transform, is_union
 class Cached(Holder):
     """Remember a transformer's features, so that a search computes each series only once.
 
-    Results are kept per process, in a store of 128 MiB that drops the least recently used. A
-    result is found again only for the same samples, parameters and fitted values, so it is never
-    stale. The store is shared by all instances and threads, and is not part of a pickle.
+    Results are kept per process, in a cache of 128 MiB that drops the least recently used. A
+    result is reused only for the same samples, parameters and fitted values, so it is never
+    stale. The cache is shared by all instances and threads, and is not part of a pickle.
 
     Columns are stored one by one, so `scales=9` after `scales=10` computes nothing. The members of
     a union are computed together, and share what work they can.
 
-    With `r_mode="fitted"` each fold learns another SD, so results are shared only between the
-    candidates of one fold. `MCSampEn` needs an integer `random_state` to share any.
+    With `r_mode="fitted"` each fold learns another standard deviation, so results are shared only
+    between the candidates of one fold. `MCSampEn` needs an integer `random_state` to share any.
 
     Parameters
     ----------

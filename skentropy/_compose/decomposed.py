@@ -75,10 +75,12 @@ def _decompose(function: UserFunction, batch: Batch, work: Work) -> list[list[np
 
 @dataclass(eq=False, repr=False)
 class Decomposed(Wrapper):
-    """Any measure on each part of a decomposition, such as the modes of an EMD or a VMD.
+    """Apply a measure to each component of a signal decomposition, such as EMD or VMD.
 
-    `func` runs once for each series. Each part is treated as a new series, with its own SD and the
-    sampling rate of the whole. The columns are those of the measure, with `_` and the part's name.
+    `func` runs once for each series, and returns its parts, such as the intrinsic mode functions
+    of an empirical mode decomposition (EMD) or the modes of a variational one (VMD). Each part is
+    treated as a new series, with its own standard deviation (SD) and the sampling rate of the
+    original. The column names are those of the measure, followed by `_` and the part's name.
 
     Parameters
     ----------
@@ -86,8 +88,8 @@ class Decomposed(Wrapper):
         What to compute: any measure, another wrapper, or a union. It is not modified.
     func : callable
         Called as `func(x)` on a 1-D array of float64. It returns an array of shape
-        (n_parts, n_times), or a list of series. It never sees a gap, and `Cached` knows it again as
-        `FunctionMeasure` describes.
+        (n_parts, n_times), or a list of series. It is never called on a series with gaps. `Cached`
+        recognises it in the way that `FunctionMeasure` describes.
     names : list of str
         A name for each part. Further parts are left out. A part that is missing or not finite, as
         all are for a series with gaps, gives NaN and a warning.
@@ -111,7 +113,7 @@ class Decomposed(Wrapper):
 
     See Also
     --------
-    FunctionMeasure : Your own measure, rather than your own parts.
+    FunctionMeasure : Your own measure, rather than your own decomposition.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""Any measure on the envelope."""
+"""Any measure on the Hilbert envelope."""
 
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
@@ -30,12 +30,13 @@ class _Envelope(Part):
 
 @dataclass(eq=False, repr=False)
 class Envelope(Wrapper):
-    """Any measure on the envelope, which follows how strongly the signal swings.
+    """Apply a measure to the Hilbert envelope, which is the signal's instantaneous amplitude.
 
-    The envelope is the modulus of the analytic signal, after the mean is removed. It shows the
-    rhythm of bursts, such as the knocks of a damaged bearing. It is treated as a new series,
-    with its own SD. The columns are those of the measure with `_envelope`. Under
-    `nan_policy="omit"`, gaps are bridged and put back as `FrequencyBands` describes.
+    The envelope is the modulus of the analytic signal, after the mean is removed. It shows
+    amplitude modulation, such as the repeated impacts of a damaged bearing. It is treated as a new
+    series, with its own standard deviation (SD). The column names are those of the measure,
+    followed by `_envelope`. Under `nan_policy="omit"`, gaps are interpolated for the Hilbert
+    transform and then put back, as `FrequencyBands` describes.
 
     Parameters
     ----------

@@ -89,13 +89,13 @@ class Filtered(Part):
         """As `scipy.signal.sosfiltfilt`, which extends each end by its point reflection."""
         # The mean goes round the filter, which would turn it into rounding noise.
         values, pad = bridged(batch), self._padding
-        swings = centred(values)
-        before = 2 * swings[:, :1] - swings[:, pad:0:-1]
-        after = 2 * swings[:, -1:] - swings[:, -2 : -pad - 2 : -1]
-        padded = np.concatenate([before, swings, after], axis=1)
+        zero_mean = centred(values)
+        before = 2 * zero_mean[:, :1] - zero_mean[:, pad:0:-1]
+        after = 2 * zero_mean[:, -1:] - zero_mean[:, -2 : -pad - 2 : -1]
+        padded = np.concatenate([before, zero_mean, after], axis=1)
         filter_both_ways(padded, *_butterworth(self.band.low, self.band.high, self.order))
         passed = padded[:, pad:-pad]
-        return passed + (values[:, :1] - swings[:, :1]) if self.band.low == 0 else passed
+        return passed + (values[:, :1] - zero_mean[:, :1]) if self.band.low == 0 else passed
 
     def min_length(self, inner: Step, stretch: int) -> int:
         return max(self._padding + 1, inner.min_length(stretch))
@@ -108,16 +108,17 @@ class Filtered(Part):
 
 @dataclass(eq=False, repr=False)
 class FrequencyBands(Wrapper):
-    """Any measure on each frequency band.
+    """Apply a measure to the band-pass filtered signal, in each of several frequency bands.
 
-    Each band is a Butterworth filter, run forwards and backwards by `scipy.signal.sosfiltfilt`. It
-    is a low pass if it starts at 0, and a high pass if it ends at the Nyquist frequency. Each band
-    is treated as a new series, with its own SD. The columns are those of the measure with
-    `_alpha` and so on, or with `_8-13Hz` for a sequence of edges.
+    Each band is the output of a zero-phase Butterworth filter, which runs forwards and backwards
+    as in `scipy.signal.sosfiltfilt`. The filter is a low-pass if the band starts at 0, and a
+    high-pass if it ends at the Nyquist frequency, which is half the sampling rate. Each band is
+    treated as a new series, with its own standard deviation (SD). The column names are those of
+    the measure, followed by `_alpha` and so on, or by `_8-13Hz` for a sequence of edges.
 
-    A filter needs every sample, so under `nan_policy="omit"` gaps are bridged for it: a short gap
-    in a smooth signal by nearly a straight line, and a long one by a curve that fades to the mean.
-    The bands then get the gaps back, so that the measure sees only samples that were recorded.
+    A filter needs every sample, so under `nan_policy="omit"` gaps are interpolated for it: a short
+    gap in a smooth signal by nearly a straight line, and a long one by a curve that fades to the
+    mean. The gaps are then put back, so that the measure sees only samples that were recorded.
 
     Parameters
     ----------
@@ -131,7 +132,7 @@ class FrequencyBands(Wrapper):
         The sampling rate of the input, in Hz. None takes it from MNE input; for other input,
         frequencies are then in cycles per sample.
     order : int, default=4
-        The order of the filters, at most 16.
+        The order of the Butterworth filters, at most 16.
     nan_policy : {"raise", "omit", "propagate"}, default=None
         What to do with gaps. None follows `measure`.
     n_jobs : int, default=None
@@ -153,7 +154,7 @@ class FrequencyBands(Wrapper):
     See Also
     --------
     DiffEnTransformer : The power in each band, which needs no filter.
-    WaveletBands : Octaves, which are faster to compute.
+    WaveletBands : Octave bands, which are faster to compute.
 
     Examples
     --------

@@ -62,12 +62,15 @@ def _samples(node: int, batch: Batch) -> np.ndarray:
 
 @dataclass(eq=False, repr=False)
 class Hierarchical(Wrapper):
-    """Any measure on each node of a tree that splits a series into slow and fast halves.
+    """Hierarchical entropy: a measure of the low- and high-frequency components of a series.
 
-    A node's children are the half sums and the half differences of its pairs of samples. Nodes
-    are numbered breadth first: `_node0` is the series, `_node1` its sums and `_node2` its
-    differences. Whatever the measure takes from the amplitude comes from the original series; for
-    a node that has been through a difference, classes and bins are centred on 0.
+    The hierarchical decomposition is a binary tree. A node y has the low-frequency child
+    (y[2i] + y[2i + 1]) / 2 and the high-frequency child (y[2i] - y[2i + 1]) / 2, as in a Haar
+    wavelet packet transform. Nodes are numbered breadth first: `_node0` is the series, `_node1`
+    its pairwise means and `_node2` its pairwise differences.
+
+    The measure's tolerance, amplitude classes or bins come from the original series. For a node
+    that has been through a difference, the classes and bins are centred on 0.
 
     Parameters
     ----------
@@ -95,12 +98,13 @@ class Hierarchical(Wrapper):
 
     See Also
     --------
-    Multiscale : Means only, at any scales.
-    WaveletBands : Smoother filters, and each band on its own amplitude.
+    Multiscale : Coarse-graining by means only, at any scale factors.
+    WaveletBands : Smoother filters, and each band has its own standard deviation.
 
     References
     ----------
-    Jiang, Peng and Xu, J. Comput. Appl. Math. 236 (2011).
+    Jiang, Peng and Xu, "Hierarchical entropy analysis for biological signals", J. Comput. Appl.
+    Math. 236, 728-742 (2011), doi:10.1016/j.cam.2011.06.007.
 
     Examples
     --------

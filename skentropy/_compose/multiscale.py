@@ -70,14 +70,14 @@ def at_scales(measure: Given, given: Given, context: Context) -> Step:
     if given.correction and not step.follows_amplitude:
         raise ArgumentError(
             f"correction={given.correction!r} has no meaning for {measure.label}, "
-            "which takes no tolerance or classes from the amplitude. Use correction=None."
+            "which has no tolerance or amplitude classes to rescale. Use correction=None."
         )
     if given.scheme == "refined_composite" and not step.adds_up:
         unfit = next(column.source for column in step.columns if not column.source.adds_up)
         raise ArgumentError(
-            'scheme="refined_composite" adds up the counts of the shifts, but the measure of the '
-            f'column {unfit.columns[0].meaning.name!r} has no such counts. Use scheme="composite", '
-            "which averages its values."
+            'scheme="refined_composite" sums the counts of the coarse-grained series from all '
+            f"offsets, but the measure of the column {unfit.columns[0].meaning.name!r} has no such "
+            'counts. Use scheme="composite", which averages its values.'
         )
     if given.summary is None:
         return step
@@ -86,11 +86,15 @@ def at_scales(measure: Given, given: Given, context: Context) -> Step:
 
 @dataclass(eq=False, repr=False)
 class Multiscale(Wrapper):
-    """Any measure at several time scales.
+    """Multiscale entropy with any measure: its value on the coarse-grained signal at each scale.
 
-    Whatever the measure takes from the amplitude (its tolerance, classes or bins) comes from the
-    original series, unless `correction` or `scheme` says otherwise. The columns are those of the
-    measure with `_scale1`, `_scale2` and so on.
+    Coarse-graining at scale factor s replaces the series by the means of non-overlapping blocks of
+    s samples, which shows its slower structure. `scheme` selects a variant, such as composite,
+    refined composite or time-shift multiscale entropy.
+
+    The measure's tolerance, amplitude classes or bins come from the original series, such as from
+    its standard deviation (SD), unless `correction` or `scheme` says otherwise. The column names
+    are those of the measure, followed by `_scale1`, `_scale2` and so on.
 
     Parameters
     ----------
@@ -130,8 +134,13 @@ class Multiscale(Wrapper):
 
     See Also
     --------
-    MultiscaleEntropy : This for sample entropy, with flat arguments.
-    Hierarchical : Keeps the fast changes too.
+    MultiscaleEntropy : The same for sample entropy, with all arguments in one transformer.
+    Hierarchical : Keeps the high frequencies too.
+
+    References
+    ----------
+    Costa, Goldberger and Peng, "Multiscale entropy analysis of complex physiologic time series",
+    Phys. Rev. Lett. 89, 068102 (2002), doi:10.1103/PhysRevLett.89.068102.
 
     Examples
     --------

@@ -66,12 +66,13 @@ class _Packet(_Band):
 
 @dataclass(eq=False, repr=False)
 class WaveletBands(Wrapper):
-    """Any measure on the coefficients of each wavelet band.
+    """Apply a measure to each band of a discrete wavelet transform (DWT).
 
-    For a sampling rate fs, `_D1` covers about fs / 4 to fs / 2, `_D2` the octave below, and so on;
-    the last band, such as `_A4`, holds all that is slower. The coefficients are those of
-    `pywt.wavedec`. Each band is treated as a new series, with its own SD. A band deeper than
-    `pywt.dwt_max_level` allows would be all edge effects, and is NaN.
+    For a sampling rate fs, the detail coefficients `_D1` cover about fs / 4 to fs / 2, `_D2` the
+    octave below, and so on. The approximation coefficients, such as `_A4`, hold all lower
+    frequencies. The coefficients are those of `pywt.wavedec`. Each band is treated as a new series,
+    with its own standard deviation (SD). A band deeper than `pywt.dwt_max_level` allows would
+    consist of boundary effects, so its value is NaN.
 
     Parameters
     ----------
@@ -101,7 +102,7 @@ class WaveletBands(Wrapper):
 
     See Also
     --------
-    WaveletPackets : Splits the fast halves too.
+    WaveletPackets : Splits the high-frequency bands too.
     FrequencyBands : Bands of your own choice.
 
     Examples
@@ -135,12 +136,13 @@ class WaveletBands(Wrapper):
 
 @dataclass(eq=False, repr=False)
 class WaveletPackets(Wrapper):
-    """Any measure on the coefficients of each wavelet packet.
+    """Apply a measure to each band of a wavelet packet decomposition.
 
     Each level splits every band in two, so the 2^levels packets are equally wide. They are listed
     by rising frequency, from `_packet0`. For a sampling rate fs, each is about
-    fs / 2^(levels + 1) wide. Each packet is treated as a new series, with its own SD. Packets
-    deeper than `pywt.dwt_max_level` allows would be all edge effects, and are NaN.
+    fs / 2^(levels + 1) wide. The coefficients of each packet are treated as a new series, with its
+    own standard deviation (SD). Packets deeper than `pywt.dwt_max_level` allows would consist of
+    boundary effects, so their values are NaN.
 
     Parameters
     ----------
@@ -170,7 +172,7 @@ class WaveletPackets(Wrapper):
 
     See Also
     --------
-    WaveletBands : Splits only the slow halves, which gives octaves.
+    WaveletBands : Splits only the lowest band at each level, which gives octaves.
     FrequencyBands : Bands of your own choice.
 
     Examples

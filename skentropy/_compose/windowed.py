@@ -31,10 +31,11 @@ def _extent(name: str, value: Any) -> Any:
 
 @dataclass(eq=False, repr=False)
 class Windowed(Wrapper):
-    """Any measure on sliding windows: summarised, or as a column per window.
+    """Apply a measure to sliding windows, and give summary statistics or a column per window.
 
-    Each window is treated as a new series, with its own SD. Samples after the last whole window
-    are left out. A long recording is read piece by piece, so it need not fit in memory.
+    Each window is treated as a new series, with its own standard deviation (SD). Samples after the
+    last complete window are left out. A long recording is read piece by piece, so it need not fit
+    in memory.
 
     Parameters
     ----------

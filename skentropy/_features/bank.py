@@ -29,24 +29,29 @@ class EntropyBank(EntropyTransformer):
 
     For each channel it has about 200 columns, and fewer for short rows:
 
-    - `diffen_8-9.514Hz`: differential entropy, the log of the power, in quarter octaves and in 64
-      equal bands.
-    - `permen`, `weighted__permen`, `slopeen`, `dispen`, `spectralen` and `sampen`: six views of the
-      waveform, each on the signal, on its means at scales 2 to 16 (`_scale4`), on its wavelet
-      bands (`_D2_16-32Hz`) and on its envelope (`_envelope`).
-    - `reldiffen_2-2.828Hz_envelope`: the rhythm of bursts, in half octaves.
+    - Differential entropy, which is the log band power, is taken in quarter-octave bands and in 64
+      equally wide ones, as in `diffen_8-9.514Hz`.
+    - Permutation, weighted permutation, slope, dispersion, spectral and sample entropy are named
+      `permen`, `weighted__permen`, `slopeen`, `dispen`, `spectralen` and `sampen`. Each is taken of
+      the signal, of its coarse-grained series at scale factors 2 to 16 (`_scale4`), of its wavelet
+      bands (`_D2_16-32Hz`) and of its Hilbert envelope (`_envelope`).
+    - The log relative power of the envelope spectrum, which shows amplitude modulation, is taken in
+      half-octave bands, as in `reldiffen_2-2.828Hz_envelope`.
 
-    For pairs of channels it has `logmi`, their mutual information in each wavelet band.
+    For pairs of channels it has `logmi`, the log of their mutual information in each wavelet band.
 
-    `fit` notes only the number of channels and the length of the shortest row. It learns no
-    amplitude, so one bad row cannot harm another, and `Cached` serves all folds. Rows should have
-    at least 64 samples. Later rows may be longer, or down to 60% of that length; if they are
-    shorter still, the columns that need more samples are NaN. A flat channel has no differential
-    entropy.
+    `fit` chooses the columns from the number of channels and the length of the shortest row. It
+    learns no amplitude, so one bad row cannot harm another, and `Cached` serves all folds. A flat
+    channel has no differential entropy.
 
-    Up to 23 channels all pairs are taken, and beyond that at most 256 pairs of channels that are
-    near each other in the input. Beyond 64 channels each gets some 40 columns, so that no
-    input of up to 256 channels gives more than 17,000.
+    Rows should have at least 64 samples. Later rows should be as long as those of `fit`, since
+    entropy depends on the length. A 2-D array of another width is refused. In a list or a 3-D
+    array, rows of another length are measured, with a warning. Below 60% of the length of the
+    shortest fitted row, some columns may be NaN.
+
+    Up to 23 channels, all pairs are taken, and beyond that at most 256 pairs of channels that are
+    near each other in the input. Beyond 64 channels, each gets about 40 columns, so that no input
+    of up to 256 channels gives more than 17,000.
 
     Parameters
     ----------

@@ -22,7 +22,7 @@ from .importances import Choice, by_selector, by_trees, fill_undefined
 
 
 class EntropySelector(Holder):
-    """The columns of a set of features that tell most about the target. Only those are computed.
+    """Feature selection that keeps the most informative columns, and then computes only those.
 
     `fit` computes all columns and fits a selector to them, so in a pipeline the selection sees only
     the training fold. `transform` then computes the kept columns alone, and reads only the channels
@@ -40,10 +40,11 @@ class EntropySelector(Holder):
         How many columns the default selector keeps; all of them, if there are fewer.
     selector : scikit-learn selector, default=None
         Any estimator with `get_support`, such as `SelectKBest(k=10)`. It then decides how many
-        columns are kept, and `n_features` and `random_state` are not used. None goes by the
-        importances of extra trees, first for a shortlist of four times `n_features`, and then
-        within that. The trees regress on a target that has fractions, or more than 20 different
-        numbers and on average fewer than two rows for each. Otherwise they classify.
+        columns are kept, and `n_features` and `random_state` are not used. None ranks by the
+        feature importances of extra trees (extremely randomised trees), first for a shortlist of
+        four times `n_features`, and then within that. The trees do regression if the target has
+        fractions, or more than 20 different numbers and on average fewer than two rows for each.
+        Otherwise they do classification.
     columns : list of str, default=None
         The names of the columns to keep, in place of a selection. `fit` then computes none and
         needs no `y`, and `n_features` is not used. They stay in the order of `features`.
@@ -166,7 +167,7 @@ class EntropySelector(Holder):
         Returns
         -------
         ndarray
-            A mask over all columns, or the rising positions of those that are kept.
+            A mask over all columns, or the sorted indices of those that are kept.
         """
         check_is_fitted(self)
         return np.flatnonzero(self._support) if indices else self._support.copy()

@@ -16,12 +16,15 @@ def make_entropy_features(
 ) -> FeatureUnion:
     """A small set of four multiscale measures, whose parameters can be searched.
 
-    - `relative`: sample entropy, which sees the regularity of the shape.
-    - `fitted`: sample entropy with one tolerance for all series, which sees amplitude too.
-    - `dispersion`: refined composite dispersion entropy, which is steady at coarse scales.
-    - `permutation`: permutation entropy with m=4, which withstands artefacts.
+    - `relative` is sample entropy with a tolerance relative to each series' standard deviation, so
+      it measures regularity regardless of amplitude.
+    - `fitted` is sample entropy with one tolerance for all series, so it reflects amplitude too.
+    - `dispersion` is refined composite dispersion entropy, which is stable at coarse scales.
+    - `permutation` is permutation entropy with the embedding dimension m=4. It counts ordinal
+      patterns, so it is robust to artefacts.
 
-    A series should be at least 100 times as long as the largest scale.
+    Each is taken of the coarse-grained signal at every scale factor. A series should be at least
+    100 times as long as the largest scale factor.
 
     Parameters
     ----------
@@ -35,7 +38,7 @@ def make_entropy_features(
     Returns
     -------
     FeatureUnion
-        With the four steps named above, so that `relative__m`, say, can be searched.
+        It has the four steps named above, so that `relative__m`, say, can be searched.
 
     Examples
     --------

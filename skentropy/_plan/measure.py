@@ -24,12 +24,13 @@ _CAUSES = {
     ),
     Problem.ALL_MATCH: (
         "the tolerance matches nearly all pairs of templates. An artefact may have inflated the "
-        'SD; remove it, or set it to NaN and pass nan_policy="omit". Otherwise lower r: it counts '
-        'in SDs unless r_mode="absolute", and a fitted r needs the unit that fit saw.'
+        'SD; remove it, or set it to NaN and pass nan_policy="omit". Otherwise lower r: it is in '
+        'standard deviations unless r_mode="absolute", and a fitted r needs data in the unit '
+        "that fit saw."
     ),
     Problem.ONLY_SELF_MATCH: (
         "templates match only themselves, so the value depends on the length alone. Raise r or "
-        'lower m; r counts in SDs unless r_mode="absolute".'
+        'lower m; r is in standard deviations unless r_mode="absolute".'
     ),
     Problem.ONE_CLASS: (
         "nearly all samples fall into one amplitude class, probably because of an outlier. Remove "

@@ -23,16 +23,18 @@ _STEPS_PER_PIECE = 2**28
 class RollingSampEn(SavedByName):
     """Sample entropy of the latest `size` samples, updated sample by sample.
 
-    Each sample brings one template in and takes one out, so it costs time in proportion to `size`
-    rather than to its square. The values equal those of `sample_entropy` on each window. The
-    settings cannot be changed; the object can be pickled part-way, to go on later.
+    A template, or embedding vector, is m samples that lie a time delay apart. Each new sample adds
+    one template to the sliding window and removes one, so an update costs time in proportion to
+    `size` rather than to its square. The values equal those of `sample_entropy` on each window,
+    with an absolute tolerance. The parameters cannot be changed. The object can be pickled
+    part-way, to go on later.
 
-    It follows one signal or several channels, whichever the first samples are.
+    The shape of the first samples decides whether it follows one signal or several channels.
 
     Parameters
     ----------
     size : int
-        The samples in the window, at least m * delay + 2.
+        The number of samples in the window, at least m * delay + 2.
     m : int, default=2
         The template length, also called the embedding dimension.
     r : float or sequence of float

@@ -56,9 +56,10 @@ def make_bearing_faults(
 ) -> tuple[NDArray[np.float64], NDArray[np.str_]] | Bunch:
     """Simulate the vibration of healthy and faulty bearings.
 
-    A defect is struck at a rate set by where it lies, with some jitter because the balls slip.
-    Each impact rings a resonance near 3 kHz. Impacts on the inner race swell and fade with each
-    turn of the shaft, and those on a ball with each turn of the cage. Every series also holds
+    A defect causes impacts at the fault frequency of its location (BPFO on the outer race, BPFI on
+    the inner race, twice BSF on a ball), with some jitter because the balls slip. Each impact
+    excites a resonance near 3 kHz. Impacts on the inner race are amplitude-modulated at the shaft's
+    rotation frequency, and those on a ball at the cage frequency (FTF). Every series also holds
     white noise and a weak tone from the shaft.
 
     Parameters
@@ -73,8 +74,9 @@ def make_bearing_faults(
         The shaft's speed in revolutions per minute, up to 100,000. With None, each series has a
         steady speed of its own, from 1,710 to 1,800.
     orders : dict, default=None
-        The bearing's fault orders, as `bearing_orders` gives them. None means a 6205 deep-groove
-        ball bearing: ``bearing_orders(n_balls=9, ball_diameter=7.94, pitch_diameter=39.04)``.
+        The bearing's fault frequencies in multiples of the shaft's rotation frequency, as
+        `bearing_orders` gives them. None means a 6205 deep-groove ball bearing:
+        ``bearing_orders(n_balls=9, ball_diameter=7.94, pitch_diameter=39.04)``.
     noise : float, default=0.3
         Standard deviation of the noise, where a typical impact has amplitude 1. More noise
         makes the classes harder to tell apart.
@@ -92,7 +94,7 @@ def make_bearing_faults(
     y : ndarray of shape (n_samples,)
         ``"healthy"``, ``"inner_race"``, ``"outer_race"`` or ``"ball"``.
     bunch : Bunch
-        In their place with ``return_X_y=False``. It has `X` as `data`, `y` as `target`, the `rpm`
+        Returned instead with ``return_X_y=False``. It has `X` as `data`, `y` as `target`, the `rpm`
         of each series, `orders` and `sfreq`.
 
     See Also

@@ -84,7 +84,8 @@ def fetch_bonn(
             One segment per row.
         target : ndarray of shape (500,)
             The set: ``"Z"`` or ``"O"`` (healthy, eyes open or closed), ``"N"`` or ``"F"``
-            (between seizures, away from or in the epileptogenic zone), or ``"S"`` (seizure).
+            (interictal, that is between seizures, away from or in the epileptogenic zone), or
+            ``"S"`` (ictal, during a seizure).
         fs : float
             The sampling rate, 173.61 Hz.
         groups : ndarray of shape (500,)

@@ -45,7 +45,7 @@ def fetch_cwru(
     download_if_missing: bool = True,
     return_X_y: bool = False,
 ) -> Bunch | tuple[list[NDArray[np.float64]], NDArray[np.str_]]:
-    """Load the CWRU bearing recordings: ten classes, each at four motor loads.
+    """Load the Case Western Reserve University (CWRU) bearing data: ten classes at four loads.
 
     Downloading needs the ``datasets`` extra. To do without, put the publisher's files
     (``97.mat`` and so on), zipped or unpacked, in ``data_home/cwru``. The normal records,
@@ -67,7 +67,7 @@ def fetch_cwru(
         data : list of 40 ndarrays of shape (length,)
             Acceleration at the drive end. The records differ in length.
         target : ndarray of shape (40,)
-            ``"normal"``, or a fault's place and size in thousandths of an inch, such as
+            ``"normal"``, or a fault's location and diameter in thousandths of an inch, such as
             ``"inner_007"``, ``"ball_014"`` or ``"outer_021"``.
         fs : float
             The sampling rate, 12,000 Hz.

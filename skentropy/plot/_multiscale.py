@@ -25,10 +25,11 @@ _LINE_STYLES = ("-", "--", ":", "-.")
 def plot_multiscale(
     transformer: Any, X: Any, y: ArrayLike | None = None, *, ax: Axes | None = None
 ) -> Axes:
-    """Plot entropy against scale: the mean of each class, with a band of one SD either way.
+    """Plot multiscale entropy curves: the mean entropy of each class against the scale factor.
 
-    The band shows how the series of a class spread, not the error of their mean. Channels are
-    averaged within each row first; pass ``X[:, i]`` to see one. Values that are NaN are left out.
+    A band of one standard deviation either way shows how the series of a class spread. It is not
+    the standard error of their mean. Channels are averaged within each row first; pass ``X[:, i]``
+    to see one. Values that are NaN are left out.
 
     Parameters
     ----------

@@ -37,7 +37,7 @@ def plot_over_time(
     """Plot a recording, and beneath it the value of each window at the window's centre.
 
     Channels are drawn one below the other, each on a scale of its own. Lines break at holes in
-    time. A long recording is read a little at a time, and drawn as its extremes.
+    time. A long recording is read piece by piece, and drawn as its minima and maxima.
 
     Parameters
     ----------
