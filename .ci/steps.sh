@@ -1,4 +1,4 @@
-# What .ci/run and .ci/nightly share. A step is a function named step_NAME.
+# What the scripts in this folder share. A step is a function named step_NAME.
 # shellcheck shell=bash
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -6,7 +6,6 @@ root=$PWD
 work=$root/build/ci # environments and logs, which `make clean` removes
 python=$work/newest/bin/python
 mkdir -p "$work"
-rm -f "$work/failed"
 
 if [ -z "${SKENTROPY_TEST_DATA+set}" ] && [ -d ../shared/data ]; then
     SKENTROPY_TEST_DATA=$(cd ../shared/data && pwd)
@@ -66,6 +65,7 @@ run_steps() {
             exit 2
         fi
     done
+    rm -f "$work/failed"
     for name in "$@"; do
         while [ "$(jobs -rp | wc -l)" -ge 2 ]; do sleep 1; done
         echo "Started $name, whose output goes to build/ci/$name.log"
