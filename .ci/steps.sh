@@ -49,7 +49,7 @@ make_oldest() {
     need build
     rm -rf "$work/sdist"
     "$python" -m hatchling build --target sdist --directory "$work/sdist"
-    tar -xf "$work"/sdist/*.tar.gz -C "$work/sdist" --strip-components 1
+    tar --touch -xf "$work"/sdist/*.tar.gz -C "$work/sdist" --strip-components 1
     sed -n 's/.*"\([A-Za-z][A-Za-z0-9-]*\)\(\[.*\]\)\{0,1\}>=\([0-9.]*\)".*/\1==\3/p' pyproject.toml |
         grep -v hatchling >"$work/floors.txt"
     NUMBA_CACHE_DIR=$work/kernels make -C "$work/sdist" "$@" PYTHON="$base" VENV="$work/oldest" \

@@ -6,7 +6,7 @@ import threading
 import zipfile
 import zlib
 from contextlib import suppress
-from http.server import BaseHTTPRequestHandler, HTTPServer
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 from scipy.io import savemat
@@ -91,8 +91,11 @@ class _Handler(BaseHTTPRequestHandler):
         pass
 
 
-class Publisher(HTTPServer):
-    """Serves `files`, each in the faulty manner that `faults` may name, and notes requests."""
+class Publisher(ThreadingHTTPServer):
+    """Serves `files`, each in the faulty manner that `faults` may name, and notes requests.
+
+    Each request has a thread, since under Wine a write to a client that has left may never return.
+    """
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Handler)
