@@ -46,11 +46,11 @@ class MultiscaleEntropy(EntropyTransformer):
     scheme : str, default="mean"
         How a scale's series are made: "mean", "composite", "refined_composite", "time_shift" or
         "moving_average". Those of "variance" and "rms" (of each block) and of "lowpass" (filtered,
-        then thinned) each have their own SD. The variance needs a scale of 2 or more.
+        then downsampled) each have their own SD. The variance needs a scale of 2 or more.
     correction : {None, "sqrt", "sd"}, default=None
-        Coarse series vary less, which lowers their entropy. None keeps one tolerance for all
-        scales, "sqrt" divides it by the root of the scale, and "sd" makes it follow each coarse
-        series' SD. Amplitude classes and bins narrow in the same way.
+        Coarse-grained series vary less, which lowers their entropy. None keeps one tolerance for
+        all scales, "sqrt" divides it by the root of the scale, and "sd" makes it follow each
+        coarse-grained series' SD. Amplitude classes and bins narrow in the same way.
     summary : {None, "sum"}, default=None
         With "sum", the values of the scales are added, which gives the complexity index. Its
         column ends in `_sum`.
@@ -76,8 +76,8 @@ class MultiscaleEntropy(EntropyTransformer):
     Attributes
     ----------
     scale_ : ndarray of shape (n_channels,)
-        With `r_mode="fitted"`, the root of the mean variance of the training series. Schemes whose
-        series stand alone add an axis of scales.
+        With `r_mode="fitted"`, the root of the mean variance of the training series. The schemes
+        "variance", "rms" and "lowpass" add an axis of scales.
     n_channels_ : int
         The number of channels; 1 for input without a channel axis.
     n_features_in_ : int
@@ -166,11 +166,11 @@ def multiscale_entropy(
     scheme : str, default="mean"
         How a scale's series are made: "mean", "composite", "refined_composite", "time_shift" or
         "moving_average". Those of "variance" and "rms" (of each block) and of "lowpass" (filtered,
-        then thinned) each have their own SD. The variance needs a scale of 2 or more.
+        then downsampled) each have their own SD. The variance needs a scale of 2 or more.
     correction : {None, "sqrt", "sd"}, default=None
-        Coarse series vary less, which lowers their entropy. None keeps one tolerance for all
-        scales, "sqrt" divides it by the root of the scale, and "sd" makes it follow each coarse
-        series' SD. Amplitude classes and bins narrow in the same way.
+        Coarse-grained series vary less, which lowers their entropy. None keeps one tolerance for
+        all scales, "sqrt" divides it by the root of the scale, and "sd" makes it follow each
+        coarse-grained series' SD. Amplitude classes and bins narrow in the same way.
     summary : {None, "sum"}, default=None
         With "sum", the values of the scales are added, which gives the complexity index. Its
         column ends in `_sum`.

@@ -36,13 +36,13 @@ class RollingSampEn(SavedByName):
     size : int
         The number of samples in the window, at least m * delay + 2.
     m : int, default=2
-        The template length, also called the embedding dimension.
+        The embedding dimension, which is the length of a template.
     r : float or sequence of float
         The tolerance in the signal's own unit, since a relative one would change with each
         sample. 0.2 times the SD of a stretch of normal signal is usual. Several channels may
         have one each.
     delay : int, default=1
-        The step, in samples, from one coordinate of a template to the next.
+        The time delay (lag) between the coordinates of a template, in samples.
     undefined : {"bound", "nan", "raise"}, default="bound"
         What to do when nothing matches at length m + 1: use ln(n (n - 1) / 2) for n templates,
         use NaN, or raise. The first two warn.
