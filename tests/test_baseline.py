@@ -173,3 +173,13 @@ def test_times_that_probably_mean_something_else():
         short(FIRST).fit_transform(frame_of([1, 2, 3], [0.0, 1.0, 0.0]))
     with pytest.warns(se.SuspectEntropyWarning, match="Raise span"):
         short(FIRST).fit_transform(frame_of([1, 2, 3], [0.0, 1000.0, 2000.0]))
+
+
+def test_a_span_in_samples_and_a_first_span_without_values():
+    X, _, _ = se.make_windows([noise(2000)], None, "1s", sfreq=100, as_frame=True)
+    assert_array_equal(se.Baseline(POWER, 600, gap=200).fit_transform(X), short().fit_transform(X))
+    late = frame_of([np.nan, np.nan, 1], [0.0, 5.0, 10.0])
+    with pytest.warns(se.UndefinedEntropyWarning, match="row 2: .*first span"):
+        assert np.isnan(short(FIRST, trailing=False).fit_transform(late)).all()
+    with pytest.raises(ValueError, match="time of row 1 is missing"):
+        short().fit(frame_of([1, 2], [0.0, np.nan]))

@@ -141,3 +141,12 @@ def test_the_store_stays_out_of_pickles():
 def test_other_transformers_are_refused():
     with pytest.raises(ValueError, match="around the entropy step alone"):
         se.Cached(StandardScaler()).fit(X)
+
+
+def test_a_series_keeps_a_bounded_number_of_columns(computed, monkeypatch):
+    monkeypatch.setattr("skentropy._engine.store._MOST_COLUMNS", 2)
+    for scales in ([1, 2, 3], [3, 4], [4, 3], [1]):
+        features = se.Multiscale(se.SVDEnTransformer(), scales)
+        expected, found = features.fit_transform(X), se.Cached(features).fit_transform(X)
+        np.testing.assert_array_equal(found, expected)
+    assert len(computed) == 4 + 3  # only the third search finds all its columns

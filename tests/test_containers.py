@@ -150,3 +150,12 @@ def test_samples_that_are_used_in_place_stay_as_they_are(transformer, factor):
         found = transformer.fit_transform(rows)
     np.testing.assert_array_equal(rows, before)
     assert not np.shares_memory(found, rows)
+
+
+def test_cells_of_lists_and_lists_of_masked_channels():
+    cube = noise(2, 2, 200)
+    frame = pd.DataFrame(cube.tolist(), columns=["a", "b"])
+    np.testing.assert_array_equal(se.sample_entropy(frame), se.sample_entropy(cube))
+    masked = [list(np.ma.masked_greater(row, 3)) for row in cube]
+    expected = se.sample_entropy(np.where(cube > 3, np.nan, cube), nan_policy="omit")
+    np.testing.assert_array_equal(se.sample_entropy(masked, nan_policy="omit"), expected)

@@ -3,6 +3,7 @@
 import datetime
 import time
 
+import dask.array as da
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -146,3 +147,31 @@ def test_numpy_scalars_and_arrays_are_fine():
     )
     np.testing.assert_array_equal(found, se.multiscale_entropy(X, 2, r=0.5))
     assert se.permutation_entropy(X[0], np.int8(3), normalize=np.True_) < 1
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: se.sample_entropy([X[0], X[1, :50]], axis=0), "need axis=-1"),
+        (lambda: se.sample_entropy(np.array([1, 2j, 3], object)), "Complex data"),
+        (lambda: se.sample_entropy(pd.DataFrame(index=[0, 1])), "is empty"),
+        (lambda: se.sample_entropy(da.ones(9)[da.ones(9) > 0]), "compute_chunk_sizes"),
+        (lambda: se.dispersion_entropy(X, 20, 100), "patterns"),
+        (
+            lambda: se.Windowed(se.HjorthTransformer(), 2, 1, summary=None).fit(
+                [np.zeros(6 * 10**6, np.int8)]
+            ),
+            "columns per channel",
+        ),
+        (lambda: se.make_windows([pd.Series(X[0]), pd.DataFrame(X.T)], None, 50), "same form"),
+        (
+            lambda: se.make_windows(
+                [pd.concat({"a": pd.Series(X[0]), "b": pd.Series(X[1])})], None, 50
+            ),
+            "several ids",
+        ),
+    ],
+)
+def test_rarer_mistakes(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()

@@ -370,3 +370,17 @@ def test_another_machine_through_the_fitted_features_of_a_classifier():
     assert model.score(*machine(7.1)) == 0.5
     model.features_.set_params(orders={"outer": 7.1})
     assert model.score(*machine(7.1)) == 1
+
+
+def test_a_row_without_enough_samples_and_a_dead_sensor_beside_a_speed():
+    orders = se.FaultOrders({"outer": 3.58}, 1800, sfreq=1000, nan_policy="omit").fit([np.ones(9)])
+    for row, message in [(np.ones(1), "too short"), (np.r_[np.full(900, np.nan), 1], "gaps")]:
+        with pytest.warns(se.UndefinedEntropyWarning, match=message):
+            assert np.isnan(orders.transform([row])).all()
+    X = np.random.default_rng(0).standard_normal((1, 3, 2000)) * [[1], [1e-20], [0]] + [
+        [0],
+        [0],
+        [1800],
+    ]
+    with pytest.warns(se.SuspectEntropyWarning, match="channel 1.*rounding"):
+        se.FaultOrders({"outer": 3.58}, rpm_channel=2, sfreq=1000).fit_transform(X)

@@ -168,6 +168,19 @@ class Model:
     def level(self): return VALUE
 func = Model()
 """,
+    "method": """
+class Model:
+    @staticmethod
+    def level(): return (lambda: gain)()
+gain = VALUE
+func = lambda x: Model.level()
+""",
+    "too large": """
+if FIRST:
+    big = np.zeros(3 * 10**6)
+    def func(x): return big[-1]
+big[-1] = VALUE
+""",
     "vectorize": "def f(x): return VALUE\nfunc = np.vectorize(f, signature='(n)->()')",
     "kw_args": "def f(x): return VALUE\nfunc = lambda x, f: f(x)\nkw_args = {'f': f}",
     "global": "gain = VALUE\nif FIRST:\n    def func(x): return gain",

@@ -152,3 +152,24 @@ def test_a_speed_that_is_missing_costs_only_its_windows():
             found = feed(se.Monitor(features, "2s"), chunks_of(table, 0, 9))
         assert expected.isna().all(axis=1).tolist() == [False, True, False, False]
         assert_frame_equal(found, expected, check_freq=False)
+
+
+def test_chunks_of_mne_are_matched_by_name_and_doubts_are_told_once():
+    raw = make_raw()
+    fitted = se.PermEnTransformer().fit(se.make_windows(raw, None, "2s", as_frame=True)[0])
+    halves = [raw.copy().crop(0, 9.99), raw.copy().crop(10)]
+    monitor = se.Monitor(fitted, "2s")
+    rows = [monitor.update(half.copy().reorder_channels(["Pz", "Fz", "Cz"])) for half in halves]
+    assert_frame_equal(pd.concat(rows), se.over_time(fitted, raw, "2s"))
+    monitor, renamed = se.Monitor(fitted, "2s"), [h.rename_channels({"Cz": "O1"}) for h in halves]
+    with pytest.warns(se.SuspectEntropyWarning, match="taken in their place"):
+        monitor.update(renamed[0])
+    assert len(monitor.update(renamed[1])) == 5
+
+
+def test_streams_that_it_cannot_follow():
+    with pytest.raises(ValueError, match="a Monitor for each"):
+        se.Monitor(BOTH, 50).update(machines().set_index(["machine", "time"]))
+    beats = np.random.default_rng(0).uniform(0.4, 1.2, 200)
+    with pytest.raises(ValueError, match="irregular"):
+        se.Monitor(BOTH, "1min").update(pd.Series(beats, pd.to_timedelta(beats.cumsum(), "s")))

@@ -403,3 +403,9 @@ def test_scores_of_pairs_of_classes_are_not_named_after_the_classes():
     search.fit(noise(12, 100), list("abc") * 4)
     found = se.over_time(search, noise(500), 100, method="decision_function")
     assert found.columns.tolist() == [f"decision_function{i}" for i in range(3)]
+
+
+def test_a_model_whose_columns_change_is_refused():
+    model = FunctionTransformer(lambda windows: windows[:, : len(windows)])
+    with pytest.raises(ValueError, match="the same columns for all"):
+        se.over_time(model, noise(2500), 100)

@@ -91,3 +91,16 @@ def test_events_are_shaded_behind_the_values(resample):
         assert_allclose((lower.lines[0].get_xdata()[1] - start) * unit, 7.5, atol=0.06)
         assert texts(lower.get_legend().texts) == ["event"]
         assert len(upper.patches) == (unit == 1)
+
+
+def test_events_as_spans_and_those_of_several_recordings():
+    x = noise(500)
+    frame = se.over_time(PERMEN, x, 100)
+    events = se.find_events(frame, 0)
+    assert_allclose(shaded(plot_over_time(frame, x, spans=events)[1]), [(0, 500)])
+    for wrong, message in [
+        (frame, "from find_events"),
+        (se.find_events(pd.concat({1: frame, 2: frame}), 0), "those of one"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            plot_over_time(frame, x, events=wrong)

@@ -160,3 +160,22 @@ def test_refusals(arguments, message):
 def test_check_estimator():
     with undefined_allowed():
         check_estimator(se.PoolChannels(se.PermEnTransformer(m=2)))
+
+
+class Doubled(se.PermEnTransformer):
+    def transform(self, X):
+        return np.tile(super().transform(X), 2)
+
+
+def test_a_subclass_with_its_own_columns():
+    with pytest.raises(ValueError, match="overrides transform"):
+        se.PoolChannels(Doubled()).fit(X)
+    with pytest.raises(ValueError, match="Override its get_feature_names_out"):
+        se.EntropySelector(Doubled()).fit(X, [0, 1, 0])
+
+
+def test_beside_features_that_need_their_own_channels():
+    windows, _, _ = se.make_windows(make_raw(), None, "5s", as_frame=True)
+    one = se.EntropySelector(ORDER, columns=["Cz_permen"])
+    union = make_union(se.PoolChannels(ORDER), one).fit(windows)
+    assert_array_equal(se.over_time(union, make_raw(), "5s"), union.transform(windows))

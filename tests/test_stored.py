@@ -8,6 +8,7 @@ import h5py
 import numpy as np
 import pytest
 import zarr
+from sklearn.pipeline import FeatureUnion
 
 import skentropy as se
 from benchmarks.timing import peak_bytes
@@ -172,3 +173,42 @@ def test_windows_stream():
     windowed.transform([LONG])  # compiles
     assert peak_bytes(lambda: windowed.transform([x])) < x.shape[0] * 8 / 4
     assert set(x.reads.values()) == {1}
+
+
+def test_a_weighted_union_and_some_of_its_columns_stream():
+    x = LONG[: PIECE_SAMPLES + 5000]
+    members = [
+        (name, se.Windowed(se.HjorthTransformer(), size)) for name, size in [("a", 900), ("b", 700)]
+    ]
+    union = FeatureUnion(members, transformer_weights={"b": 2})
+    expected = union.fit_transform([x])
+    names = union.get_feature_names_out()
+    for features, kept in [
+        (se.Cached(union), slice(None)),
+        (se.EntropySelector(se.Cached(union), columns=names[[0, 3, 5]]), [0, 3, 5]),
+    ]:
+        np.testing.assert_array_equal(features.fit_transform([x]), expected[:, kept])
+
+
+def test_a_long_series_that_leaves_monte_carlo_too_little():
+    measure = se.MCSampEn(r_mode="fitted", nan_policy="omit", **FEW_DRAWS).fit([LONG[:9000]])
+    x = LONG[: PIECE_SAMPLES + 9].astype(float)
+    absolute = se.mc_sample_entropy(x, r=0.2 * LONG[:9000].std(), r_mode="absolute", **FEW_DRAWS)
+    assert measure.transform([x])[0, 0] == absolute
+    for present, message in [
+        (slice(0), "gaps"),
+        (slice(2), "too short"),
+        (slice(0, None, 2), "gaps"),
+    ]:
+        holes = np.full(x.size, np.nan)
+        holes[present] = x[present]
+        with pytest.warns(se.UndefinedEntropyWarning, match=message):
+            assert np.isnan(measure.transform([holes])).all()
+
+
+def test_a_sampled_gap_of_a_stored_series_is_named():
+    x = Endless(np.array([0.0, 1.0, np.nan]), 2**32, chunk=1024)
+    with pytest.raises(ValueError, match=r"NaN at sample \d+"):
+        se.mc_sample_entropy(x, r_mode="absolute", **FEW_DRAWS)
+    with pytest.raises(ValueError, match="Use MCSampEn or Windowed"):
+        se.SampEnTransformer().fit([x])
