@@ -113,8 +113,9 @@ def live(options):
 
 def search(options):
     with contest(options, 2) as race:
-        nine, one = race(("search", 3), ("search", 1))
-    rows = [["Nine candidates", *cells(nine)], ["One candidate", *cells(one)]]
+        times = race(("search", 3, True), ("search", 3, False), ("search", 1, True))
+    labels = ["Nine candidates, with a seed", "Nine candidates, without a seed", "One candidate"]
+    rows = [[label, *cells(own)] for label, own in zip(labels, times, strict=True)]
     write_table(options, "waits_search", HEADER, rows)
 
 

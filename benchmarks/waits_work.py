@@ -1,6 +1,7 @@
 """The work that `waits` times. As a program, it answers each line of input with a time."""
 
 import importlib
+import itertools
 import json
 import sys
 import time
@@ -34,6 +35,7 @@ PEER_ROWS = {
     "Wavelet entropy": ("frequencies", "Wavelet entropy"),
     "Gaussian mutual information, 64 channels": ("channels", "Gaussian mutual information"),
 }
+_SEEDS = itertools.count()  # a new one for each search, so that it inherits no ranking
 AT_LEAST = 0.15  # seconds, for which quick work is repeated
 
 options = SimpleNamespace()
@@ -62,7 +64,7 @@ def live(windows):
     return transforming(se.EntropyBank(sfreq=125), X)
 
 
-def search(values):
+def search(values, is_seeded):
     X = eeg(120 * 4 * 512, 4, 512) if not options.quick else eeg(300 * 256, 256)
     y = np.arange(len(X)) * 2 // len(X)
     model = make_pipeline(
@@ -75,6 +77,7 @@ def search(values):
 
     def run():
         STORE.clear()
+        model.set_params(entropyselector__random_state=next(_SEEDS) if is_seeded else None)
         GridSearchCV(model, grid, cv=3, refit=False, error_score="raise").fit(X, y)
 
     return run
@@ -116,7 +119,7 @@ WORK = {work.__name__: work for work in (first, live, search, sample, bank, ours
 def prepared(name, *arguments):
     call = WORK[name](*arguments)
     if name == "search":  # too slow to do once more, so a part of it warms up
-        WORK[name](1)()
+        WORK[name](1, False)()
     elif name != "first":
         call()
     return call
