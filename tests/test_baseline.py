@@ -37,7 +37,8 @@ def plain_baseline(times, values, span, gap, trailing):
                 chosen = (times >= times[chosen].min()) & (times <= t)
         else:
             chosen = (since < span) & (times <= t)
-        found.append(value - pd.Series(values[chosen]).median())
+        known = values[chosen & ~np.isnan(values)]
+        found.append(value - np.median(known) if known.size else np.nan)
     return np.array(found)
 
 

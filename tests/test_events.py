@@ -102,9 +102,9 @@ def test_a_time_column_in_milliseconds(resample):
     np.testing.assert_array_equal(scores, rise.fit_transform(X))
     np.testing.assert_allclose(
         scores,
-        se.Monitor(rise, "1s", **how).update(
-            pd.concat([table, table.assign(time=table.time + 30_000)])
-        )[:30],
+        se.Monitor(rise, "1s", **how)
+        .update(pd.concat([table, table.assign(time=table.time + 30_000)]))
+        .iloc[:30],
         atol=0.01,
     )
     for shortest, count in [("3s", 1), ("4s", 0), (3000, 1), (4000, 0)]:

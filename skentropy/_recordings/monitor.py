@@ -109,7 +109,7 @@ class Monitor(SavedByName):
             The rows that `over_time` gives for those windows; often none.
         """
         live = self._live.extended(chunk)
-        if live.length == self._live.length:
+        if not live.length:
             return self._no_rows(None)
         with held_back() as notes:
             (source,) = self._runner.aligned([live.recording(self._runner.channels)])
@@ -176,7 +176,10 @@ class Monitor(SavedByName):
             return self._last.copy()
         if source is None:
             return pd.DataFrame()
-        index = pd.Index(source.clock.times(np.arange(0)), name=source.clock.axis_name)
+        clock, nowhere = source.clock, np.arange(0)
+        is_between = clock.stamps is not None and self._resample not in (None, clock.sfreq)
+        times = clock.stamps_after(nowhere, nowhere) if is_between else clock.times(nowhere)
+        index = pd.Index(times, name=clock.axis_name)
         cut = stand_in(source, self._size, self._resample)
         if cut is None:
             return pd.DataFrame(index=index)
