@@ -6,6 +6,8 @@ import pytest
 
 from skentropy._precompile import find_kernels
 
+os.environ["MPLBACKEND"] = "agg"  # or plots would open windows on a desktop
+
 
 def pytest_addoption(parser):
     parser.addoption(

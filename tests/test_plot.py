@@ -42,7 +42,6 @@ WINDOWED = Windowed(SampEnTransformer(), size=300, step=250)
 @pytest.fixture(autouse=True)
 def _render_and_close():
     """Some faults show only when a figure is drawn."""
-    plt.switch_backend("agg")
     yield
     figures = [plt.figure(number) for number in plt.get_fignums()]
     plt.close("all")
