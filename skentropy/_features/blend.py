@@ -47,9 +47,10 @@ class Blend(NamedTuple):
         factors = np.bincount(y, weights) / np.bincount(y)
         trees = ExtraTreesClassifier(min_weight_fraction_leaf=_LIGHTEST_LEAF / len(y), **forest)
         trees.fit(table, y, weights / factors[y])
-        with np.errstate(invalid="ignore"):  # if no split has gained anything
+        # These divide 0 by 0 if no split has gained anything, or if one of two rows is left out.
+        with np.errstate(invalid="ignore"):
             importances = np.nan_to_num(trees.feature_importances_)
-        ridge = RidgeCV(_ALPHAS).fit(table, labels.one_hot, weights)
+            ridge = RidgeCV(_ALPHAS).fit(table, labels.one_hot, weights)
         rows, shares = _choose_donors(labels)
         return cls(
             mean=mean,
