@@ -53,7 +53,9 @@ def test_containers_threads_and_rows_alone(measure):
     many = np.tile(X, (8, 1, 1))
     assert_array_equal(clone(measure).set_params(n_jobs=2).fit_transform(many)[-4:], expected)
     ragged = measure.transform([X[0, :, :120], X[1]])
-    assert_array_equal(ragged, [measure.fit_transform(X[:1, :, :120])[0], expected[1]])
+    with pytest.warns(se.SuspectEntropyWarning, match="windows of 120 samples"):
+        shorter = measure.transform(X[:1, :, :120])
+    assert_array_equal(ragged, [shorter[0], expected[1]])
 
 
 @each(MEASURES)

@@ -179,8 +179,9 @@ def test_each_nan_policy_with_each_kind_of_gap(transformer):
         np.testing.assert_array_equal(found, propagated)
         omitting = configured(transformer, nan_policy="omit")
         if not having("gaps", [transformer]):
-            cause = "row 1, .*(needs every sample|gaps, which a function never sees)"
-            with pytest.warns(se.UndefinedEntropyWarning, match=cause):
+            is_decomposed = isinstance(transformer, se.Decomposed)
+            cause = "gaps, which a function never sees" if is_decomposed else "needs every sample"
+            with pytest.warns(se.UndefinedEntropyWarning, match=f"row 1, .*{cause}"):
                 np.testing.assert_array_equal(omitting.fit_transform(container), propagated)
         elif can_omit(transformer):
             np.testing.assert_allclose(omitting.fit_transform(container), omitted, atol=1e-10)

@@ -107,9 +107,10 @@ def test_coarse_graining_of_one_to_ten(scheme, expected):
 
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_multiscale_entropy_is_the_flat_form(scheme):
-    flat = se.MultiscaleEntropy([2, 3], 1, 0.3, scheme=scheme, delay=2, r_mode="fitted")
+    scales = [2, 3] if scheme == "variance" else 3  # one sample has no variance
+    flat = se.MultiscaleEntropy(scales, 1, 0.3, scheme=scheme, delay=2, r_mode="fitted")
     measure = se.SampEnTransformer(1, 0.3, delay=2, r_mode="fitted")
-    nested = se.Multiscale(measure, [2, 3], scheme=scheme)
+    nested = se.Multiscale(measure, scales, scheme=scheme)
     np.testing.assert_array_equal(flat.fit_transform(X), nested.fit_transform(X))
 
 
