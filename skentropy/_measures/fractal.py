@@ -91,9 +91,9 @@ class FractalTransformer(EntropyTransformer):
     Higuchi's dimension is the slope of ln L(k) against -ln k, where L(k) is the normalised length
     of the curve through every k-th sample; it is 2 for white noise. Katz's is ln(N - 1) / ln(D / a)
     for N samples, with a the mean absolute first difference and D the largest distance from the
-    first sample. Both are undefined for a flat series. Petrosian's is ln N / (ln
-    N + ln(N / (N + 0.4 z))), where z is the number of sign changes of the first difference, and 0
-    counts as positive. Differences that touch a gap are left out.
+    first sample. Both are undefined for a flat series. Petrosian's is
+    ln N / (ln N + ln(N / (N + 0.4 z))), where z is the number of sign changes of the first
+    difference, and 0 counts as positive. Differences that touch a gap are left out.
 
     The column is named after the method.
 
@@ -177,9 +177,9 @@ def fractal_dimension(
     Higuchi's dimension is the slope of ln L(k) against -ln k, where L(k) is the normalised length
     of the curve through every k-th sample; it is 2 for white noise. Katz's is ln(N - 1) / ln(D / a)
     for N samples, with a the mean absolute first difference and D the largest distance from the
-    first sample. Both are undefined for a flat series. Petrosian's is ln N / (ln
-    N + ln(N / (N + 0.4 z))), where z is the number of sign changes of the first difference, and 0
-    counts as positive. Differences that touch a gap are left out.
+    first sample. Both are undefined for a flat series. Petrosian's is
+    ln N / (ln N + ln(N / (N + 0.4 z))), where z is the number of sign changes of the first
+    difference, and 0 counts as positive. Differences that touch a gap are left out.
 
     Parameters
     ----------
